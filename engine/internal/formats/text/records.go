@@ -1,0 +1,193 @@
+package text
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Blanks, as a separator, stands for any run of spaces and tabs.
+const Blanks = ' '
+
+// MaxCells is the most cells that a record may have.
+const MaxCells = 1 << 20
+
+// ErrOpenQuote reports a quoted cell that runs on past where any cell could end.
+var ErrOpenQuote = errors.New(`a cell opens with a quote (") that is not closed`)
+
+var errTooWide = errors.New("the row has more than 1,048,576 cells")
+
+// Records reads delimited rows. Cells may be quoted as in RFC 4180; blanks around other cells are dropped.
+// Empty lines and lines that start with # are passed over.
+type Records struct {
+	// Comments counts the lines passed over for their #, and FirstComment is the number of the first.
+	Comments, FirstComment int
+
+	lines     *Lines
+	separator byte
+	line      int
+	cells     [][]byte
+	unquoted  []byte
+	// special marks the bytes that the loop for plain lines cannot just step over.
+	special [256]bool
+}
+
+// NewRecords returns a reader of the remaining lines.
+func NewRecords(lines *Lines, separator byte) *Records {
+	r := &Records{lines: lines, separator: separator}
+	r.special[separator], r.special['"'] = true, true
+	if separator == Blanks {
+		r.special['\t'] = true
+	}
+	return r
+}
+
+// Line is the line on which the last record began.
+func (r *Records) Line() int { return r.line }
+
+// Next returns the cells of a record, valid until the next call, or io.EOF.
+func (r *Records) Next() ([][]byte, error) {
+	for {
+		line, err := r.lines.Next()
+		r.line = r.lines.number
+		switch {
+		case err != nil:
+			return nil, err
+		case len(line) == 0:
+		case line[0] == '#':
+			if r.Comments++; r.Comments == 1 {
+				r.FirstComment = r.line
+			}
+		default:
+			return r.split(line)
+		}
+	}
+}
+
+func (r *Records) split(line []byte) ([][]byte, error) {
+	cells, start := r.cells[:0], 0
+	for i, c := range line {
+		if !r.special[c] {
+			continue
+		}
+		if c == '"' {
+			return r.splitQuoted(line)
+		}
+		if i > start || r.separator != Blanks {
+			if len(cells) == MaxCells {
+				return nil, errTooWide
+			}
+			cells = append(cells, Trim(line[start:i]))
+		}
+		start = i + 1
+	}
+	if start < len(line) || r.separator != Blanks {
+		cells = append(cells, Trim(line[start:]))
+	}
+	r.cells = cells
+	return cells, nil
+}
+
+// splitQuoted copies the cells, because a quoted one may go on in further lines.
+func (r *Records) splitQuoted(rest []byte) ([][]byte, error) {
+	r.cells, r.unquoted = r.cells[:0], r.unquoted[:0]
+	for len(r.cells) < MaxCells {
+		rest = r.skipPadding(rest)
+		if len(rest) == 0 && r.separator == Blanks {
+			return r.cells, nil
+		}
+		start, closed := len(r.unquoted), false
+		if len(rest) > 0 && rest[0] == '"' {
+			var err error
+			if rest, closed, err = r.quoted(rest); err != nil {
+				return nil, err
+			}
+		}
+		end := r.cellEnd(rest)
+		if !closed {
+			r.unquoted = append(r.unquoted, Trim(rest[:end])...)
+		}
+		r.cells = append(r.cells, r.unquoted[start:])
+		if end == len(rest) {
+			return r.cells, nil
+		}
+		rest = rest[end+1:]
+	}
+	return nil, errTooWide
+}
+
+// quoted reads the cell that opens at cell[0] and returns what follows it. A cell such as `"Weird Al" Yankovic`
+// merely starts with a quote: it is handed back whole and not closed.
+func (r *Records) quoted(cell []byte) (rest []byte, closed bool, err error) {
+	start, rest := len(r.unquoted), cell[1:]
+	for {
+		i := bytes.IndexByte(rest, '"')
+		if i < 0 {
+			r.unquoted = append(r.unquoted, rest...)
+			if rest, err = r.continuation(); err != nil {
+				return nil, false, err
+			}
+			continue
+		}
+		r.unquoted = append(r.unquoted, rest[:i]...)
+		escaped := i > 0 && rest[i-1] == '\\'
+		rest = rest[i+1:]
+		switch {
+		case len(Trim(rest[:r.cellEnd(rest[:min(len(rest), 256)])])) == 0:
+			return rest, true, nil
+		case rest[0] == '"' && (!escaped || !r.endsCell(rest[1:]) || bytes.Count(rest, []byte{'"'})%2 == 0):
+			r.unquoted, rest = append(r.unquoted, '"'), rest[1:]
+		case escaped:
+			r.unquoted[len(r.unquoted)-1] = '"'
+		case r.line == r.lines.number:
+			r.unquoted = r.unquoted[:start]
+			return cell, false, nil
+		default:
+			return nil, false, ErrOpenQuote
+		}
+	}
+}
+
+// continuation returns the next line of a quoted cell.
+func (r *Records) continuation() ([]byte, error) {
+	r.unquoted = append(r.unquoted, '\n')
+	line, err := r.lines.Next()
+	if errors.Is(err, io.EOF) || len(r.unquoted) > MaxLine {
+		return nil, ErrOpenQuote
+	}
+	return line, err
+}
+
+func (r *Records) endsCell(rest []byte) bool {
+	return len(rest) == 0 || (r.special[rest[0]] && rest[0] != '"')
+}
+
+func (r *Records) cellEnd(rest []byte) int {
+	for i, c := range rest {
+		if r.special[c] && c != '"' {
+			return i
+		}
+	}
+	return len(rest)
+}
+
+func (r *Records) skipPadding(rest []byte) []byte {
+	for len(rest) > 0 && (rest[0] == ' ' || (rest[0] == '\t' && r.separator != '\t')) {
+		rest = rest[1:]
+	}
+	return rest
+}
+
+// Trim drops white space, no-break spaces and stray byte-order marks from both ends.
+func Trim(cell []byte) []byte {
+	if n := len(cell); n == 0 || (visibleASCII(cell[0]) && visibleASCII(cell[n-1])) {
+		return cell
+	}
+	return bytes.TrimFunc(cell, invisible)
+}
+
+func visibleASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+
+func invisible(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' }
