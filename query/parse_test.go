@@ -1,0 +1,130 @@
+package query
+
+import (
+	"errors"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+var printed = [][2]string{
+	{"MATCH (a:A:B)--(b) RETURN * LIMIT 3;", "(a:A:B)--(b) LIMIT 3"},
+	{"match (:P)--(), (_1) return *", "(_2:P)--(_3), (_1)"},
+	{"(x {id: 007})<-[e:A|:B]-(y:`a ``b`)", "(x {id: '007'})<-[e:A|B]-(y:`a ``b`)"},
+	{"(a)--(b)--(c)--(a:L) // closed", "(a:L)--(b)--(c)--(a)"},
+	{"(a),(b),(c),(c)-->(a)", "(a), (b), (a)<--(c)"},
+	{"(a)-[e]-(b) WHERE 0.5 <= e.weight and a.y IN [1, 'x'] AND b.n = \"it's\\u00e9\"",
+		`(a)-[e]-(b {n: 'it\'sé'}) WHERE a.y IN [1, 'x'] AND e.weight >= 0.5`},
+	{"(a)<-->(b)-[{weight: -1e-3}]-(b)", "(a)--(b)-[{weight: -1e-3}]-(b)"},
+}
+
+func TestParsedPatternsPrintBack(t *testing.T) {
+	for _, c := range printed {
+		p, err := Parse(c[0])
+		if err != nil || p.String() != c[1] {
+			t.Errorf("%s: got %v, %v; want %s", c[0], p, err, c[1])
+		}
+	}
+}
+
+func TestErrorsPointAtThePlace(t *testing.T) {
+	for _, c := range []struct{ marked, message string }{
+		{"(a)-[»*1..3]-(b)", "variable-length"},
+		{"(a) WHERE a.x = 1 »OR a.x = 2", "OR is not supported"},
+		{"(a) WHERE »NOT a.x = 1", "NOT is not supported"},
+		{"(a) WHERE a.x »STARTS WITH 'a'", "STARTS WITH is not supported"},
+		{"(a) WHERE »size(a.x) = 1", "size()"},
+		{"(a)--(b) WHERE a.x = »b.x", "two properties"},
+		{"(a) WHERE »z.x = 1", "no variable z"},
+		{"(a) WHERE a.x »+ 1 = 2", "arithmetic"},
+		{"(a)-[e]-(b) WHERE »e.since > 1", "only a weight"},
+		{"»OPTIONAL MATCH (a)", "OPTIONAL MATCH"},
+		{"»p = (a)--(b)", "path variables"},
+		{"(a) »RETURN a", "RETURN *"},
+		{"(a) RETURN * »ORDER BY a.x", "ORDER BY"},
+		{"(a:A»|B)", "label expressions"},
+		{"(a:Police »Station)", "backquotes"},
+		{"(a)-»(b)", "second '-'"},
+		{"(a {id: »'7})", "never closed"},
+		{"(a {id: »$id})", "parameters"},
+		{"(a {n: »‘x’})", "typographic"},
+		{"(a)»-[a]-(b)", "already in use"},
+		{"(a) LIMIT »0", "LIMIT"},
+		{"(a)--»", "pattern ends"},
+		{strings.Repeat("(),", 64) + "»()", "at most 64 nodes"},
+	} {
+		_, err := Parse(strings.Replace(c.marked, "»", "", 1))
+		mistake, ok := errors.AsType[*Error](err)
+		if !ok || mistake.Offset != strings.Index(c.marked, "»") || !strings.Contains(mistake.Message, c.message) {
+			t.Errorf("%s: got %v; want %q at the mark", c.marked, err, c.message)
+		}
+	}
+}
+
+func TestErrorShowsLineAndCaret(t *testing.T) {
+	_, err := Parse("(é)--(b),\n(é)-(c)")
+	want := "pattern, line 2, column 5: expected a second '-': edges are written --, --> or <--, found \"(\"\n  (é)-(c)\n      ^"
+	if err == nil || err.Error() != want {
+		t.Errorf("got\n%v\nwant\n%s", err, want)
+	}
+}
+
+func TestPartsFollowEdgesNotCommas(t *testing.T) {
+	p, _ := Parse("(a), (b)--(c), (d)-->(a)")
+	if parts := p.Parts(); len(parts) != 2 || parts[0].String() != "(a)<--(d)" || parts[1].String() != "(b)--(c)" {
+		t.Errorf("got %v", parts)
+	}
+}
+
+func TestNumericLiteralsCompareAsNumbers(t *testing.T) {
+	for _, c := range []struct {
+		where, value string
+		want         bool
+	}{
+		{"< 10", "9", true}, {"< '10'", "9", false}, {"= 1", "1.0", true}, {"<> 1", "one", false},
+		{"= 9007199254740993", "9007199254740992", false}, {"IN []", "", false}, {"> 1", "inf", false},
+	} {
+		p, _ := Parse("(a) WHERE a.x " + c.where)
+		if got := p.Nodes[0].Conditions[0].Holds(c.value); got != c.want {
+			t.Errorf("%q %s: got %v", c.value, c.where, got)
+		}
+	}
+}
+
+func TestDecodeRequest(t *testing.T) {
+	defaults := Request{K: new(5), Algo: "po"}
+	r, err := DecodeRequest([]byte(`{"pattern": "(a)", "k": 1, "avoid": "Hub"}`), defaults)
+	if err != nil || *r.K != 1 || *defaults.K != 5 || r.Algo != "po" || r.Avoid[0] != "Hub" {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	for text, want := range map[string]string{
+		`{"patern": "(a)"}`: `unknown key "patern"`, `{"k": "1"}`: `"k"`, `[]`: "JSON object", `{} {}`: "follows",
+	} {
+		if _, err := DecodeRequest([]byte(text), defaults); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func FuzzPrintedPatternsParseAlike(f *testing.F) {
+	for _, c := range printed {
+		f.Add(c[0])
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		first, err := Parse(text)
+		if err != nil {
+			_ = err.Error()
+			return
+		}
+		second, err := Parse(first.String())
+		if err != nil {
+			t.Fatalf("%q prints as %q: %v", text, first, err)
+		}
+		for i := range first.Links {
+			first.Links[i].Offset, second.Links[i].Offset = 0, 0
+		}
+		if !reflect.DeepEqual(first, second) {
+			t.Fatalf("%q prints as %q, which parses as %q", text, first, second)
+		}
+	})
+}
