@@ -1,0 +1,95 @@
+package storage
+
+import (
+	"sync/atomic"
+
+	"github.com/dgraph-io/ristretto/v2"
+
+	"github.com/panda-db/panda-db/storage/internal/block"
+)
+
+// pageCache divides the cache budget between ristretto, which all readers share, and the pages that each pins.
+type pageCache struct {
+	shared *ristretto.Cache[[]byte, any]
+	// pinRoom is what is left of the budget for pinned pages.
+	pinRoom atomic.Int64
+	users   atomic.Int64
+}
+
+const (
+	// entryOverhead is what ristretto and the allocator spend on an entry beside its bytes.
+	entryOverhead = 160
+	// A reader may always pin this many pages of each kind.
+	freePins = 8
+)
+
+func newPageCache(budget int64) (*pageCache, error) {
+	c := &pageCache{}
+	c.pinRoom.Store(budget / 8)
+	c.users.Store(1)
+	var err error
+	c.shared, err = ristretto.NewCache(&ristretto.Config[[]byte, any]{
+		// The counters are allocated up front, so their number is capped for the sake of start-up time.
+		NumCounters: min(1<<20, max(1<<10, budget/defaultPageBytes*4)),
+		MaxCost:     max(1, budget-budget/8), BufferItems: 64, IgnoreInternalCost: true,
+	})
+	return c, err
+}
+
+func (c *pageCache) release() {
+	if c.users.Add(-1) == 0 {
+		c.shared.Close()
+	}
+}
+
+// pinTable holds a reader's recent pages by number, which spares it most look-ups in the shared cache.
+// It doubles while it keeps missing and the budget allows, so its size follows what the query touches.
+type pinTable struct {
+	slots    []pin
+	misses   int
+	reserved int64
+}
+
+type pin struct {
+	page   block.Page
+	number uint32
+}
+
+func (t *pinTable) get(number uint32) block.Page {
+	if len(t.slots) > 0 {
+		if p := &t.slots[number&uint32(len(t.slots)-1)]; p.number == number {
+			return p.page
+		}
+	}
+	return nil
+}
+
+func (t *pinTable) put(cache *pageCache, number, pages uint32, page block.Page) {
+	if t.slots == nil {
+		t.slots = make([]pin, freePins)
+	}
+	if t.misses++; t.misses > len(t.slots)/2 && uint32(len(t.slots)) < pages {
+		t.grow(cache)
+	}
+	t.slots[number&uint32(len(t.slots)-1)] = pin{page, number}
+}
+
+func (t *pinTable) grow(cache *pageCache) {
+	cost := int64(len(t.slots)) * defaultPageBytes
+	if t.misses = 0; cache.pinRoom.Add(-cost) < 0 {
+		cache.pinRoom.Add(cost)
+		return
+	}
+	old := t.slots
+	t.slots, t.reserved = make([]pin, 2*len(old)), t.reserved+cost
+	for _, p := range old {
+		if p.page != nil {
+			t.slots[p.number&uint32(len(t.slots)-1)] = p
+		}
+	}
+}
+
+func (t *pinTable) release(cache *pageCache) {
+	cache.pinRoom.Add(t.reserved)
+	*t = pinTable{}
+}

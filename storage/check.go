@@ -1,0 +1,171 @@
+package storage
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"math"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/panda-db/panda-db/storage/internal/block"
+	"github.com/panda-db/panda-db/storage/internal/schema"
+)
+
+// checker compares sets that are too large to hold by the sums of their members' hashes.
+type checker struct {
+	*Reader
+	indexes []*Index
+	seed    maphash.Seed
+	removed *roaring.Bitmap
+	counted Meta
+	// balances holds, for each index, the hashes of the entries that the graph calls for, less those stored.
+	balances []uint64
+	// endBalance holds the hashes of the edges as their owning ends list them, less the same from the other ends.
+	endBalance uint64
+	list       Edges
+	scratch    []byte
+}
+
+// Check verifies a graph: the checksum of every file, every block, both ends of every edge, the indexes and the counts.
+func (db *DB) Check(ctx context.Context, graph string) (err error) {
+	r, err := db.Read(ctx, graph)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, r.Close()) }()
+	if err := r.snapshot.store.Verify(ctx); err != nil {
+		return err
+	}
+	c := &checker{
+		Reader: r, indexes: db.indexes, seed: maphash.MakeSeed(), balances: make([]uint64, len(db.indexes)), scratch: make([]byte, 0, 256),
+		counted: Meta{UsualWeight: r.Meta().UsualWeight, Types: make([]schema.EdgeType, len(r.Meta().Types))},
+	}
+	if c.removed, err = r.Removed(); err != nil {
+		return err
+	}
+	if err := r.eachSlot(ctx, r.PrefetchNodes, c.checkNode); err != nil {
+		return err
+	}
+	if err := r.eachSlot(ctx, r.PrefetchEdges, c.checkEdges); err != nil {
+		return err
+	}
+	if err := c.checkCounts(); err != nil {
+		return err
+	}
+	for i := range c.indexes {
+		if err := c.checkIndex(ctx, i); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) fault(format string, args ...any) error {
+	return fmt.Errorf("graph %q is damaged: %s", c.Name(), fmt.Sprintf(format, args...))
+}
+
+func (c *checker) expect(index int) func(entry []byte) {
+	return func(entry []byte) { c.balances[index] += maphash.Bytes(c.seed, entry) }
+}
+
+func (c *checker) checkNode(v uint32) error {
+	node, err := c.Node(v)
+	switch {
+	case err != nil:
+		return err
+	case (node.ID == "") != c.removed.Contains(v):
+		return c.fault("node number %d disagrees with the list of removed nodes", v)
+	case node.ID == "":
+		return nil
+	}
+	if err := schema.CheckNode(&node); err != nil {
+		return c.fault("node number %d: %v", v, err)
+	}
+	c.counted.Nodes++
+	for i, index := range c.indexes {
+		if index.NodeEntries != nil {
+			index.NodeEntries(c.scratch, v, &node, c.expect(i))
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkEdges(v uint32) error {
+	list, meta := &c.list, c.Meta()
+	degree, err := c.Degree(v)
+	if err == nil {
+		err = c.Edges(v, list)
+	}
+	if err != nil {
+		return err
+	}
+	if degree != len(list.To) || degree > 0 && c.removed.Contains(v) {
+		return c.fault("node number %d has the wrong number of edges", v)
+	}
+	for i, u := range list.To {
+		kind, weight := list.Kind(i), list.Weight(i)
+		inOrder := i == 0 || list.To[i-1] < u || list.To[i-1] == u && list.Kind(i-1) < kind
+		if !inOrder || int(kind>>1) >= len(meta.Types) || kind&1 == 1 && !meta.Directed || math.IsNaN(weight) || math.IsInf(weight, 0) {
+			return c.fault("the edges of node number %d are out of order or out of range", v)
+		}
+		if !schema.Owns(meta.Directed, v, u, kind) {
+			c.endBalance -= maphash.Comparable(c.seed, Edge{Source: u, Target: v, Type: kind >> 1, Weight: weight})
+			continue
+		}
+		edge := Edge{Source: v, Target: u, Type: kind >> 1, Weight: weight}
+		if u != v {
+			c.endBalance += maphash.Comparable(c.seed, edge)
+		}
+		schema.CountEdge(&c.counted, edge, 1)
+		for j, index := range c.indexes {
+			if index.EdgeEntries != nil {
+				index.EdgeEntries(c.scratch, meta, edge, c.expect(j))
+			}
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkCounts() error {
+	meta, counted := c.Meta(), &c.counted
+	switch {
+	case c.endBalance != 0:
+		return c.fault("some edge is not listed alike at both its ends")
+	case counted.Nodes != meta.Nodes || counted.Edges != meta.Edges:
+		return c.fault("it holds %d nodes and %d edges, but claims %d and %d", counted.Nodes, counted.Edges, meta.Nodes, meta.Edges)
+	case counted.UsualEdges != meta.UsualEdges || !slices.EqualFunc(counted.Types, meta.Types, func(a, b schema.EdgeType) bool { return a.Edges == b.Edges }):
+		return c.fault("its counts of edges by type or weight are wrong")
+	}
+	return nil
+}
+
+func (c *checker) checkIndex(ctx context.Context, i int) error {
+	index := c.indexes[i]
+	var previous []byte
+	var fault error
+	err := c.Blocks([]byte{index.Space}, func(first, value []byte) bool {
+		isFirst := true
+		err := index.Decode(first, value, func(entry []byte) {
+			if bytes.Compare(previous, entry) >= 0 || isFirst && !bytes.Equal(entry, first) {
+				fault = block.ErrMalformed
+			}
+			c.balances[i] -= maphash.Bytes(c.seed, entry)
+			previous, isFirst = append(previous[:0], entry...), false
+		})
+		fault = errors.Join(fault, err)
+		return fault == nil && ctx.Err() == nil
+	})
+	switch err := errors.Join(err, ctx.Err()); {
+	case err != nil:
+		return err
+	case fault != nil:
+		return c.damaged("the "+index.Name+" index", fault)
+	case c.balances[i] != 0:
+		return c.fault("the %s index does not agree with the graph", index.Name)
+	}
+	return nil
+}

@@ -1,0 +1,167 @@
+package catalog
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/panda-db/panda-db/storage/internal/kv"
+)
+
+// ErrInUse reports that another writer did not finish in time.
+var ErrInUse = errors.New("in use by another writer")
+
+const writerPatience = 5 * time.Second
+
+// Writer holds the one right to change a database.
+type Writer struct {
+	dir      *Directory
+	lock     io.Closer
+	versions []kv.Version
+	// A database that a writer created, and then gave no graph, is taken away again.
+	madeCatalog, madeDirectory bool
+}
+
+// Write waits a few seconds for the right to write. With create, it makes the database if there is none.
+func (d *Directory) Write(ctx context.Context, create bool) (*Writer, error) {
+	w := &Writer{dir: d}
+	if _, err := d.Versions(ctx); err != nil && (!create || !errors.Is(err, ErrNoDatabase)) {
+		return nil, err
+	}
+	for deadline := time.Now().Add(writerPatience); ; {
+		if err := w.tryLock(); err != nil {
+			return nil, err
+		} else if w.lock != nil {
+			break
+		}
+		if time.Now().After(deadline) {
+			return nil, fmt.Errorf("%s is %w; try again when it has finished", d.Path, ErrInUse)
+		}
+		select {
+		case <-ctx.Done():
+			return nil, fmt.Errorf("%s is %w: %w", d.Path, ErrInUse, ctx.Err())
+		case <-time.After(5 * time.Millisecond):
+		}
+	}
+	versions, err := d.Versions(ctx)
+	if w.versions = versions; create && errors.Is(err, ErrNoDatabase) {
+		w.madeCatalog = true
+		if err = w.replaceCatalog([]kv.Version{}); err == nil {
+			err = syncDir(d.FS, d.FS.PathDir(d.Path))
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, w.lock.Close())
+	}
+	w.sweep()
+	return w, nil
+}
+
+func (w *Writer) tryLock() error {
+	d := w.dir
+	if _, err := d.FS.Stat(d.Path); errors.Is(err, fs.ErrNotExist) {
+		w.madeDirectory = true
+		if err := d.FS.MkdirAll(d.Path, 0o755); err != nil {
+			return err
+		}
+	}
+	file, err := d.FS.OpenReadWrite(d.join(writerName), vfs.WriteCategoryUnspecified)
+	if err != nil {
+		return err
+	}
+	if err := file.Close(); err != nil {
+		return err
+	}
+	w.lock, err = d.Lock(d.join(writerName), true)
+	return err
+}
+
+// Has reports whether the database holds a graph of this name.
+func (w *Writer) Has(graph string) bool {
+	return slices.ContainsFunc(w.versions, func(v kv.Version) bool { return v.Graph == graph })
+}
+
+// IsEmpty reports whether the database holds no graph.
+func (w *Writer) IsEmpty() bool { return len(w.versions) == 0 }
+
+// Drop removes a graph.
+func (w *Writer) Drop(graph string) error { return w.replaceCatalog(w.without(graph)) }
+
+func (w *Writer) without(graph string) []kv.Version {
+	return slices.DeleteFunc(append([]kv.Version{}, w.versions...), func(v kv.Version) bool { return v.Graph == graph })
+}
+
+// Commit makes drafts, which must be sealed, the current versions of their graphs: all of them or none.
+func (w *Writer) Commit(drafts ...*Draft) error {
+	versions := append([]kv.Version{}, w.versions...)
+	for _, draft := range drafts {
+		versions = slices.DeleteFunc(versions, func(v kv.Version) bool { return v.Graph == draft.version.Graph })
+		versions = append(versions, draft.version)
+	}
+	slices.SortFunc(versions, func(a, b kv.Version) int { return cmp.Compare(a.Graph, b.Graph) })
+	return w.replaceCatalog(versions)
+}
+
+func (w *Writer) replaceCatalog(versions []kv.Version) error {
+	d := w.dir
+	if err := writeSealed(d.FS, d.join(pendingName), versions); err != nil {
+		return err
+	}
+	if err := d.FS.Rename(d.join(pendingName), d.join(catalogName)); err != nil {
+		return err
+	}
+	w.versions = versions
+	if err := syncDir(d.FS, d.Path); err != nil {
+		return fmt.Errorf("the change was made, but might not outlast a power cut: %w", err)
+	}
+	return nil
+}
+
+// sweep removes the versions that the catalog does not name and no reader holds. Whatever it cannot
+// remove is left for the next writer, so its errors are not the caller's concern.
+func (w *Writer) sweep() {
+	d := w.dir
+	_ = d.FS.Remove(d.join(pendingName))
+	names, _ := d.FS.List(d.join(versionsName))
+	names = slices.DeleteFunc(names, func(id string) bool {
+		return !isVersionID(id) || slices.ContainsFunc(w.versions, func(v kv.Version) bool { return v.ID == id })
+	})
+	// Until the catalog is surely on disk, a power cut could bring back one that names these versions.
+	if len(names) == 0 || syncDir(d.FS, d.Path) != nil {
+		return
+	}
+	for _, id := range names {
+		inventory := d.join(versionsName, id, filesName)
+		lock, err := d.Lock(inventory, true)
+		if lock != nil {
+			// Without its inventory, no reader opens the version. Windows removes it only once it is unlocked.
+			_ = d.FS.Remove(inventory)
+			_ = lock.Close()
+		}
+		if lock != nil || errors.Is(err, fs.ErrNotExist) {
+			_ = d.FS.RemoveAll(d.join(versionsName, id))
+		}
+	}
+}
+
+// Close removes uncommitted drafts and replaced versions, and gives up the right to write.
+func (w *Writer) Close() error {
+	w.sweep()
+	if d := w.dir; w.madeCatalog && w.IsEmpty() {
+		if err := d.FS.Remove(d.join(versionsName)); err == nil || errors.Is(err, fs.ErrNotExist) {
+			_ = d.FS.Remove(d.join(catalogName))
+			_ = d.FS.Remove(d.join(writerName))
+		}
+		if w.madeDirectory {
+			_ = d.FS.Remove(d.Path)
+		}
+	}
+	return w.lock.Close()
+}

@@ -1,0 +1,112 @@
+package kv
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+)
+
+// Pebble is a committed version, open for reading.
+type Pebble struct {
+	db  *pebble.DB
+	dir string
+}
+
+// OpenPebble opens the version in dir. Pebble's own cache, of cacheBytes, serves its table indexes.
+func OpenPebble(fs vfs.FS, dir string, cacheBytes int64) (_ *Pebble, err error) {
+	defer catchFatal(&err)
+	o := options(fs, cacheBytes)
+	o.ReadOnly, o.DisableConsistencyCheck = true, true
+	p := &Pebble{dir: dir}
+	p.db, err = pebble.Open(dir, o)
+	return p, p.describe(err)
+}
+
+// describe names the file in an error, if Pebble knows it, and otherwise the directory.
+func (p *Pebble) describe(err error) error {
+	if err == nil {
+		return nil
+	}
+	if info := pebble.ExtractDataCorruptionInfo(err); info != nil {
+		return fmt.Errorf("%s is damaged: %w", info.Path, err)
+	}
+	return fmt.Errorf("reading %s: %w", p.dir, err)
+}
+
+// Cursor returns a new cursor.
+func (p *Pebble) Cursor() Cursor { return &pebbleCursor{store: p} }
+
+// Close releases the files. Every cursor must be closed first.
+func (p *Pebble) Close() error { return p.db.Close() }
+
+type pebbleCursor struct {
+	store *Pebble
+	// points keeps an iterator for each key space: seeking one that is already open in the
+	// right table costs a fraction of a Get.
+	points map[byte]*pebble.Iterator
+}
+
+func (c *pebbleCursor) Get(key []byte) ([]byte, error) {
+	it := c.points[key[0]]
+	if it == nil {
+		var err error
+		if it, err = c.store.db.NewIter(nil); err != nil {
+			return nil, c.store.describe(err)
+		}
+		if c.points == nil {
+			c.points = map[byte]*pebble.Iterator{}
+		}
+		c.points[key[0]] = it
+	}
+	if !it.SeekPrefixGE(key) {
+		return nil, c.store.describe(it.Error())
+	}
+	value, err := it.ValueAndErr()
+	return bytes.Clone(value), c.store.describe(err)
+}
+
+func (c *pebbleCursor) within(low, high []byte, use func(it *pebble.Iterator) error) error {
+	it, err := c.store.db.NewIter(&pebble.IterOptions{LowerBound: low, UpperBound: high})
+	if err == nil {
+		err = use(it)
+		if closeErr := it.Close(); err == nil {
+			err = closeErr
+		}
+	}
+	return c.store.describe(err)
+}
+
+func (c *pebbleCursor) Below(low, high []byte) (key, value []byte, err error) {
+	err = c.within(low, high, func(it *pebble.Iterator) (err error) {
+		if it.Last() {
+			value, err = it.ValueAndErr()
+			key, value = bytes.Clone(it.Key()), bytes.Clone(value)
+		}
+		return err
+	})
+	return key, value, err
+}
+
+func (c *pebbleCursor) Scan(low, high []byte, visit func(key, value []byte) bool) error {
+	return c.within(low, high, func(it *pebble.Iterator) error {
+		for ok := it.First(); ok; ok = it.Next() {
+			value, err := it.ValueAndErr()
+			if err != nil || !visit(it.Key(), value) {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (c *pebbleCursor) Close() error {
+	var err error
+	for _, it := range c.points {
+		err = errors.Join(err, it.Close())
+	}
+	c.points = nil
+	return c.store.describe(err)
+}

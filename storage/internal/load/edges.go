@@ -1,0 +1,102 @@
+package load
+
+import (
+	"context"
+	"math/bits"
+	"unsafe"
+
+	"github.com/panda-db/panda-db/storage/internal/extsort"
+	"github.com/panda-db/panda-db/storage/internal/schema"
+)
+
+// detail is what an edge holds beside its ends.
+type detail struct {
+	weightAndKind
+	origin uint64
+}
+
+type weightAndKind struct {
+	weight float64
+	kind   uint32
+}
+
+// writeEdges sorts each edge under both its ends, and writes the adjacency pages and the indexes over edges.
+// Edges with nothing but ends sort as bare keys, in a third of the space.
+func (l *Loader) writeEdges(ctx context.Context) error {
+	w := newListWriter(l)
+	var err error
+	switch {
+	case l.mergeCanFail():
+		err = sortEdges(ctx, l, w, func(d detail) detail { return d }, func(d detail) detail { return d })
+	case l.meta.Directed || l.meta.Weighted || len(l.meta.Types) > 1:
+		err = sortEdges(ctx, l, w, func(d detail) weightAndKind { return d.weightAndKind }, func(p weightAndKind) detail { return detail{weightAndKind: p} })
+	default:
+		usual := detail{weightAndKind: weightAndKind{weight: l.meta.UsualWeight}}
+		err = sortEdges(ctx, l, w, func(detail) struct{} { return struct{}{} }, func(struct{}) detail { return usual })
+	}
+	if err != nil {
+		return err
+	}
+	if err := w.finish(); err != nil {
+		return err
+	}
+	return l.writeIndexes(ctx, w.builders)
+}
+
+func sortEdges[P any](ctx context.Context, l *Loader, w *listWriter, pack func(detail) P, unpack func(P) detail) error {
+	total, done := 4*l.summary.EdgeRows, int64(0)
+	advance := func(n int) {
+		if done += int64(n); l.Progress != nil {
+			l.Progress(min(done, total), total)
+		}
+	}
+	shift, hasDetail := uint(bits.Len32(l.meta.Slots)), unsafe.Sizeof(*new(P)) > 0
+	sorter := extsort.NewRecords[P](l.newSpill(), l.share(34), int(2*l.summary.EdgeRows))
+	incoming := uint32(0)
+	if l.meta.Directed {
+		incoming = 1
+	}
+	add := func(from, to uint32, e *spooledEdge) {
+		var out, in P
+		if hasDetail {
+			out = pack(detail{weightAndKind{e.Weight, e.Type << 1}, e.origin})
+			in = pack(detail{weightAndKind{e.Weight, e.Type<<1 | incoming}, e.origin})
+		}
+		if sorter.Add(extsort.Record[P]{Key: uint64(from)<<shift | uint64(to), Payload: out}); from != to {
+			sorter.Add(extsort.Record[P]{Key: uint64(to)<<shift | uint64(from), Payload: in})
+		}
+	}
+	err := l.numbering.replay(ctx, func(edges []spooledEdge) error {
+		for i := range edges {
+			e := &edges[i]
+			if add(e.Source, e.Target, e); e.mutual && l.meta.Directed && e.Source != e.Target {
+				add(e.Target, e.Source, e)
+			}
+		}
+		advance(2 * len(edges))
+		return nil
+	})
+	if err == nil {
+		err = sorter.Sort()
+	}
+	d := unpack(*new(P))
+	for buffer := make([]extsort.Record[P], 4096); err == nil; {
+		var batch []extsort.Record[P]
+		if batch, err = sorter.Next(buffer); len(batch) == 0 {
+			break
+		}
+		for _, r := range batch {
+			if hasDetail {
+				d = unpack(r.Payload)
+			}
+			if err := w.add(uint32(r.Key>>shift), uint32(r.Key&(1<<shift-1)), d); err != nil {
+				return err
+			}
+		}
+		advance(len(batch))
+		err = ctx.Err()
+	}
+	return err
+}
+
+func isEdgeIndex(index *schema.Index) bool { return index.EdgeEntries != nil }

@@ -1,0 +1,82 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/panda-db/panda-db/storage/internal/catalog"
+	"github.com/panda-db/panda-db/storage/internal/load"
+	"github.com/panda-db/panda-db/storage/internal/schema"
+)
+
+// LoadOptions configure a bulk load.
+type LoadOptions struct {
+	Graph string
+	// Replace and Append allow the graph to exist. Append keeps what it holds, and its direction.
+	Replace, Append bool
+	// Duplicates says what becomes of an edge that is given again: min (or empty), max, sum or error.
+	Duplicates string
+	// MemoryBytes is the working memory, whatever the size of the input.
+	MemoryBytes int
+	// Progress, unless nil, is told how much of the work after the last row is done.
+	Progress func(done, total int64)
+}
+
+// LoadSummary counts the rows that a load read, and the nodes and edges of the graph that it made.
+type LoadSummary = load.Summary
+
+// Rows takes the rows of a load, in any order, and keeps nothing that it is passed.
+type Rows interface {
+	// File names the file that the next rows come from, for error messages.
+	File(name string)
+	// AddNode adds to what is known of a node: labels are united, and the last value of a property stays.
+	AddNode(node *Node) error
+	// AddEdge adds an edge, and its ends if they are new. A directed graph keeps a mutual edge in both directions.
+	AddEdge(source, target, edgeType []byte, weight float64, mutual bool, line int) error
+}
+
+// Load builds a graph from the rows that feed adds, all or nothing, and creates the database if there is none.
+// feed returns whether the edges have a direction.
+func (db *DB) Load(ctx context.Context, options LoadOptions, feed func(Rows) (directed bool, err error)) (summary LoadSummary, err error) {
+	if err := checkGraphName(options.Graph); err != nil {
+		return summary, err
+	}
+	err = db.write(ctx, true, func(w *catalog.Writer) error {
+		switch exists := w.Has(options.Graph); {
+		case exists && options.Append:
+			summary, err = db.appendRows(ctx, w, options, feed)
+		case exists && !options.Replace:
+			err = fmt.Errorf("the graph %q %w in %s; use --replace or --append, or another --graph", options.Graph, ErrExists, db.location)
+		default:
+			err = db.build(ctx, w, options, func(loader *load.Loader) error {
+				directed, err := feed(loader)
+				if err == nil {
+					summary, err = loader.Finish(ctx, directed)
+				}
+				return err
+			})
+		}
+		return err
+	})
+	return summary, err
+}
+
+// build commits the version that fill makes with a new loader.
+func (db *DB) build(ctx context.Context, w *catalog.Writer, options LoadOptions, fill func(*load.Loader) error) error {
+	draft, err := w.NewDraft(options.Graph)
+	if err != nil {
+		return err
+	}
+	loader := load.New(load.Config{
+		FS: draft.FS, Dir: draft.Dir, Memory: options.MemoryBytes, Duplicates: schema.Duplicates(options.Duplicates),
+		Indexes: db.indexes, PageBytes: db.pageBytes, Progress: options.Progress,
+	})
+	defer loader.Close()
+	if err := fill(loader); errors.Is(err, errUpdatedInstead) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return commit(ctx, w, draft)
+}

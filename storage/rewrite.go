@@ -1,0 +1,234 @@
+package storage
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/panda-db/panda-db/storage/internal/block"
+	"github.com/panda-db/panda-db/storage/internal/catalog"
+	"github.com/panda-db/panda-db/storage/internal/kv"
+	"github.com/panda-db/panda-db/storage/internal/schema"
+)
+
+// writes holds the new value of each key that an update changes; nil deletes the key.
+type writes map[string][]byte
+
+// commit makes a version that shares the base's tables, and lays the rewritten blocks over them.
+func (u *Update) commit(ctx context.Context, w *catalog.Writer) error {
+	if len(u.nodes)+len(u.lists) == 0 {
+		return nil
+	}
+	out, err := u.rewrite()
+	if err != nil {
+		return err
+	}
+	draft, err := w.NewDraft(u.base.Name())
+	if err != nil {
+		return err
+	}
+	if err := draft.Inherit(u.base.snapshot.store.(*catalog.Version)); err != nil {
+		return err
+	}
+	tables := kv.NewTables(draft.FS, draft.FS.PathJoin(draft.Dir, "update"), true)
+	for _, key := range slices.Sorted(maps.Keys(out)) {
+		if err = tables.Put([]byte(key), out[key]); err != nil {
+			break
+		}
+	}
+	paths, finishErr := tables.Finish()
+	if err := errors.Join(err, finishErr); err != nil {
+		return err
+	}
+	if err := kv.Ingest(ctx, draft.FS, draft.Dir, paths); err != nil {
+		return err
+	}
+	return commit(ctx, w, draft)
+}
+
+func (u *Update) rewrite() (out writes, err error) {
+	out = writes{}
+	if out[string(schema.MetaKey)], err = json.Marshal(u.meta); err != nil {
+		return nil, err
+	}
+	if u.removed != nil && (u.meta.Nodes < int64(u.meta.Slots) || u.base.Meta().Nodes < int64(u.base.Meta().Slots)) {
+		if out[string(schema.Removed)], err = u.removed.ToBytes(); err != nil {
+			return nil, err
+		}
+	}
+	nodes, lists := map[uint32][]byte{}, map[uint32][]byte{}
+	for v, node := range u.nodes {
+		nodes[v] = block.AppendNode(nil, node)
+	}
+	for v, list := range u.lists {
+		if lists[v], err = u.rewriteList(out, v, list); err != nil {
+			return nil, err
+		}
+	}
+	for i, index := range u.indexes {
+		if err := u.rewriteIndex(out, index, u.entries[i]); err != nil {
+			return nil, err
+		}
+	}
+	return out, errors.Join(
+		u.rewritePages(out, &u.base.nodePins, schema.NodePages, u.meta.NodeShift, nodes),
+		u.rewritePages(out, &u.base.edgePins, schema.EdgePages, u.meta.EdgeShift, lists))
+}
+
+// rewritePages puts new records in the pages that hold them.
+func (u *Update) rewritePages(out writes, pins *pinTable, space byte, shift uint8, records map[uint32][]byte) error {
+	var builder block.PageBuilder
+	for touched := range records {
+		key := string(schema.PageKey(nil, space, touched>>shift))
+		if out[key] != nil {
+			continue
+		}
+		for v := touched >> shift << shift; v>>shift == touched>>shift && v < u.meta.Slots; v++ {
+			record, isNew := records[v]
+			if !isNew {
+				var err error
+				if record, err = u.base.record(pins, space, shift, v); err != nil {
+					return err
+				}
+			}
+			builder.Add(record)
+		}
+		out[key] = bytes.Clone(builder.Finish())
+		if err := u.spend(len(out[key])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rewriteList returns a node's adjacency record. A hub is cut where it was cut before, as far as
+// its chunks stay near their size, so that only the chunks that changed are written.
+func (u *Update) rewriteList(out writes, v uint32, list *Edges) ([]byte, error) {
+	var oldChunks, chunks []uint32
+	if v < u.base.Meta().Slots {
+		record, err := u.base.adjacency(v)
+		if err != nil {
+			return nil, err
+		}
+		oldChunks = block.Chunks(record)
+	}
+	for _, least := range oldChunks {
+		out[string(schema.ChunkKey(nil, v, least))] = nil
+	}
+	if len(list.To) <= block.ChunkEdges {
+		return block.AppendEdges(nil, list), nil
+	}
+	var builder block.PageBuilder
+	for start := 0; start < len(list.To); {
+		least, end := list.To[start], chunkEnd(list.To, start, oldChunks)
+		builder.Add(block.AppendEdges(nil, block.Slice(list, start, end)))
+		key, page := schema.ChunkKey(nil, v, least), builder.Finish()
+		old, err := u.base.cursor.Get(key)
+		if err != nil {
+			return nil, err
+		}
+		if delete(out, string(key)); !bytes.Equal(old, page) {
+			out[string(key)] = bytes.Clone(page)
+		}
+		chunks, start = append(chunks, least), end
+	}
+	return block.AppendHub(nil, len(list.To), chunks), nil
+}
+
+func chunkEnd(to []uint32, start int, oldChunks []uint32) int {
+	end := len(to)
+	if next, _ := slices.BinarySearch(oldChunks, to[min(start+block.ChunkEdges/4, end-1)]+1); next < len(oldChunks) {
+		end, _ = slices.BinarySearch(to, oldChunks[next])
+	}
+	if end-start > 2*block.ChunkEdges {
+		// Parallel edges stay together.
+		end, _ = slices.BinarySearch(to, to[start+block.ChunkEdges]+1)
+	}
+	return end
+}
+
+// rewriteIndex merges the changed entries into the blocks that they fall in.
+func (u *Update) rewriteIndex(out writes, index *Index, changes map[string]int8) error {
+	maps.DeleteFunc(changes, func(_ string, change int8) bool { return change == 0 })
+	for pending := slices.Sorted(maps.Keys(changes)); len(pending) > 0; {
+		key := append([]byte{index.Space}, pending[0]...)
+		first, value, err := u.base.BlockBelow(append(key, 0))
+		if err != nil {
+			return err
+		}
+		next, nextValue, err := u.base.BlockAbove(key)
+		if err == nil && (value == nil || !schema.SameGroup(index, first, key[1:])) {
+			// No block holds this entry's place. It joins the one that follows, if that is of its group.
+			if first, value = nil, nil; next != nil && schema.SameGroup(index, next, key[1:]) {
+				first, value = next, nextValue
+				next, _, err = u.base.BlockAbove(append(key[:1:1], first...))
+			}
+		}
+		if err != nil {
+			return err
+		}
+		count := 1
+		for count < len(pending) && (next == nil || pending[count] < string(next)) && schema.SameGroup(index, key[1:], []byte(pending[count])) {
+			count++
+		}
+		entries, err := mergeEntries(index, first, value, pending[:count], changes)
+		if err != nil {
+			return u.base.damaged("the "+index.Name+" index", err)
+		}
+		if first != nil {
+			out[string(index.Space)+string(first)] = nil
+		}
+		if err := u.putBlocks(out, index, entries); err != nil {
+			return err
+		}
+		pending = pending[count:]
+	}
+	return nil
+}
+
+func mergeEntries(index *Index, first, value []byte, changed []string, changes map[string]int8) ([][]byte, error) {
+	var entries [][]byte
+	var text []byte
+	keep := func(entry []byte) {
+		text = append(text, entry...)
+		entries = append(entries, text[len(text)-len(entry):])
+	}
+	var err error
+	if value != nil {
+		err = index.Decode(first, value, func(entry []byte) {
+			for ; len(changed) > 0 && changed[0] < string(entry); changed = changed[1:] {
+				if changes[changed[0]] > 0 {
+					keep([]byte(changed[0]))
+				}
+			}
+			if len(changed) == 0 || changed[0] != string(entry) {
+				keep(entry)
+			}
+		})
+	}
+	for _, entry := range changed {
+		if changes[entry] > 0 {
+			keep([]byte(entry))
+		}
+	}
+	return entries, err
+}
+
+// putBlocks cuts entries into blocks of equal size, so that repeated insertions leave no slivers.
+func (u *Update) putBlocks(out writes, index *Index, entries [][]byte) error {
+	if len(entries) == 0 {
+		return nil
+	}
+	blocks := (len(entries) + index.BlockEntries - 1) / index.BlockEntries
+	for piece := range slices.Chunk(entries, (len(entries)+blocks-1)/blocks) {
+		value, err := index.Encode(piece)
+		if err := errors.Join(err, u.spend(len(value))); err != nil {
+			return err
+		}
+		out[string(index.Space)+string(piece[0])] = value
+	}
+	return nil
+}

@@ -1,0 +1,110 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/panda-db/panda-db/storage/internal/catalog"
+	"github.com/panda-db/panda-db/storage/internal/schema"
+)
+
+// write runs change while it holds the right to write.
+func (db *DB) write(ctx context.Context, create bool, change func(w *catalog.Writer) error) (err error) {
+	if db.dir == nil {
+		return fmt.Errorf("%s is a published copy, which cannot be changed; change the database and publish it again", db.location)
+	}
+	w, err := db.dir.Write(ctx, create)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		// This process's own hold on a replaced version would keep Close from removing it.
+		if versions, listErr := db.dir.Versions(ctx); listErr == nil {
+			db.mu.Lock()
+			err = errors.Join(err, db.retire(versions))
+			db.mu.Unlock()
+		}
+		err = errors.Join(err, w.Close())
+	}()
+	return change(w)
+}
+
+func commit(ctx context.Context, w *catalog.Writer, draft *catalog.Draft) error {
+	if err := draft.Seal(ctx); err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return w.Commit(draft)
+}
+
+func checkGraphName(name string) error {
+	const maxBytes = 200
+	if !schema.IsName(name) || len(name) > maxBytes || strings.ContainsFunc(name, unicode.IsControl) {
+		return fmt.Errorf("%q cannot name a graph: a name has 1 to %d bytes of text, and no control characters", name, maxBytes)
+	}
+	return nil
+}
+
+// Drop removes a graph. Its readers finish undisturbed.
+func (db *DB) Drop(ctx context.Context, graph string) error {
+	if err := checkGraphName(graph); err != nil {
+		return err
+	}
+	return db.write(ctx, false, func(w *catalog.Writer) error {
+		versions, err := db.dir.Versions(ctx)
+		if err == nil {
+			_, err = db.choose(versions, graph)
+		}
+		if err != nil {
+			return err
+		}
+		return w.Drop(graph)
+	})
+}
+
+// Backup copies the current version of every graph to a new database at path, and verifies the copy.
+// It holds up neither readers nor writers.
+func (db *DB) Backup(ctx context.Context, path string) (err error) {
+	if db.dir == nil {
+		return fmt.Errorf("%s is a published copy; back up the database that it was published from", db.location)
+	}
+	graphs, err := db.Graphs(ctx)
+	if err != nil {
+		return err
+	}
+	w, err := (&catalog.Directory{FS: db.dir.FS, Path: path, Lock: db.dir.Lock}).Write(ctx, true)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, w.Close()) }()
+	if !w.IsEmpty() {
+		return fmt.Errorf("a database %w at %s; a backup needs a new or empty directory", ErrExists, path)
+	}
+	drafts := make([]*catalog.Draft, len(graphs))
+	for i, graph := range graphs {
+		if drafts[i], err = db.copyGraph(ctx, w, graph); err != nil {
+			return err
+		}
+	}
+	return w.Commit(drafts...)
+}
+
+func (db *DB) copyGraph(ctx context.Context, w *catalog.Writer, graph string) (draft *catalog.Draft, err error) {
+	s, err := db.acquire(ctx, graph)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, s.release()) }()
+	if draft, err = w.NewDraft(graph); err != nil {
+		return nil, err
+	}
+	if err := draft.Copy(ctx, s.store.(*catalog.Version)); err != nil {
+		return nil, err
+	}
+	return draft, draft.Seal(ctx)
+}
