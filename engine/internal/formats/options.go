@@ -1,6 +1,15 @@
 package formats
 
-import "io"
+import (
+	"fmt"
+	"io"
+	"math"
+	"path"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/panda-db/panda-db/engine/internal/formats/text"
+)
 
 // Input is one file to read.
 type Input struct {
@@ -24,7 +33,9 @@ type Options struct {
 	// Decimal is point or comma: the mark before the fraction of a weight.
 	Decimal string
 	// Sheet picks one sheet of a workbook.
-	Sheet   string
+	Sheet string
+	// Member picks the members of an archive by a pattern such as *.csv.
+	Member  string
 	Columns Columns
 
 	// MinWeight leaves out lighter edges. It applies before Scale.
@@ -34,8 +45,6 @@ type Options struct {
 
 	// SkipBadRows lists bad rows in the report instead of stopping at the first.
 	SkipBadRows bool
-	// Sample, unless 0, stops each file after that many rows.
-	Sample int64
 	// TempDir is where archives and workbooks that arrive as streams are kept while they are read.
 	TempDir string
 	// Progress is told of the bytes read so far. The total is 0 if it is unknown.
@@ -47,3 +56,67 @@ type Columns struct {
 	ID, Labels, Name             string
 	Source, Target, Weight, Type string
 }
+
+// OptionError reports an option whose value makes no sense for any file.
+type OptionError struct{ error }
+
+func (o *Options) check(inputs []Input) error {
+	formats := []string{o.Format}
+	for _, in := range inputs {
+		formats = append(formats, in.Format)
+	}
+	for _, name := range formats {
+		if name != "" && formatNamed(name) == nil {
+			return fmt.Errorf("unknown format %q: choose from %s", name, strings.Join(Names(), ", "))
+		}
+	}
+	if o.Encoding != "" {
+		if _, err := text.Encoding(o.Encoding); err != nil {
+			return err
+		}
+	}
+	if _, err := path.Match(o.Member, ""); err != nil {
+		return fmt.Errorf("--member %q: %w", o.Member, err)
+	}
+	switch {
+	case o.Separator != "" && o.separator() == 0:
+		return fmt.Errorf("--separator %q: give one ASCII character, or tab, space, comma, semicolon or pipe", o.Separator)
+	case o.Header != "" && o.Header != "yes" && o.Header != "no":
+		return fmt.Errorf("--header %q: give yes or no", o.Header)
+	case o.Decimal != "" && o.decimalMark() == 0:
+		return fmt.Errorf("--decimal %q: give point or comma", o.Decimal)
+	case !finite(o.Scale):
+		return fmt.Errorf("--scale %v is not a finite number", o.Scale)
+	case o.MinWeight != nil && !finite(*o.MinWeight):
+		return fmt.Errorf("--min-weight %v is not a finite number", *o.MinWeight)
+	}
+	return nil
+}
+
+// separator returns 0 if none is given, or none that can serve.
+func (o *Options) separator() byte {
+	for separator, name := range separatorNames {
+		if o.Separator == name {
+			return separator
+		}
+	}
+	if o.Separator == `\t` {
+		return '\t'
+	}
+	if len(o.Separator) != 1 || o.Separator[0] >= utf8.RuneSelf || strings.ContainsAny(o.Separator, "\"\r\n") {
+		return 0
+	}
+	return o.Separator[0]
+}
+
+func (o *Options) decimalMark() byte {
+	switch o.Decimal {
+	case "point", ".":
+		return '.'
+	case "comma", ",":
+		return ','
+	}
+	return 0
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -2,114 +2,175 @@ package formats
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"os"
-	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/klauspost/compress/gzip"
+	"io/fs"
 
 	"github.com/panda-db/panda-db/engine/internal/formats/text"
 )
 
-// Read streams the rows of the inputs to sink.
-func Read(ctx context.Context, inputs []Input, _ Options, sink Sink) (Report, error) {
-	var report Report
-	for _, in := range inputs {
-		sink.File(in.Name)
-		file := FileReport{Name: in.Name, Format: "table"}
-		if err := readInput(ctx, in, &file, sink); err != nil {
-			return report, fmt.Errorf("%s: %w", in.Name, err)
-		}
-		report.Files = append(report.Files, file)
-	}
-	return report, nil
+// headSize is how much of a file its format and separator are judged by.
+const headSize = 256 << 10
+
+// run is the state that the files of one Read share.
+type run struct {
+	opts   Options
+	sink   Sink
+	report Report
+	// stopped tells why reading must end, if it must.
+	stopped func() error
+
+	parts                 []*part
+	cleanups              []func()
+	bytesRead, bytesTotal int64
+
+	// surveying is set during the first look at the headers, which only gathers id spaces.
+	surveying bool
+	// reading is set during the pass that feeds the sink.
+	reading bool
+	spaces  idSpaces
+	// looseHeader is a Neo4j header that came in a file of its own, for the files that follow it.
+	looseHeader []string
+	edgeTypes   map[string]string
+	lastType    string
+	// chosen holds the roles for which an option's column was found in some file.
+	chosen map[role]bool
+	// offered holds, for a role whose chosen column some file lacked, the columns of that file.
+	offered map[role][]string
 }
 
-func readInput(ctx context.Context, in Input, report *FileReport, sink Sink) error {
-	if in.Reader == nil {
-		f, err := os.Open(in.Name)
+// Read streams the rows of the inputs to sink. A fault in a file is a *RowError, and one in opts an OptionError.
+func Read(ctx context.Context, inputs []Input, opts Options, sink Sink) (Report, error) {
+	if err := opts.check(inputs); err != nil {
+		return Report{}, OptionError{err}
+	}
+	r := &run{
+		opts: opts, sink: sink, stopped: ctx.Err,
+		spaces: idSpaces{}, edgeTypes: map[string]string{}, chosen: map[role]bool{}, offered: map[role][]string{},
+	}
+	defer r.cleanUp()
+	err := r.readAll(inputs)
+	if err != nil && ctx.Err() != nil {
+		err = ctx.Err()
+	}
+	return r.report, err
+}
+
+func (r *run) readAll(inputs []Input) error {
+	for _, in := range inputs {
+		if err := r.addInput(in, len(inputs) == 1); err != nil {
+			return located(in.Name, 0, err)
+		}
+	}
+	if len(r.parts) > 1 {
+		r.surveying = true
+		for _, p := range r.parts {
+			_ = r.readPart(p) // The real pass meets the same fault, after those of earlier files.
+		}
+		r.surveying, r.looseHeader = false, nil
+	}
+	r.bytesRead, r.reading = 0, true
+	for _, p := range r.parts {
+		r.bytesTotal += p.size
+	}
+	for _, p := range r.parts {
+		if err := r.readPart(p); err != nil {
+			return located(p.name, 0, err)
+		}
+	}
+	return r.checkChoicesUsed()
+}
+
+func (r *run) readPart(p *part) error {
+	content, err := p.open()
+	if err != nil {
+		return err
+	}
+	defer content.close()
+	f := r.newFile(p.name, p)
+	f.content = content
+	format := binaryFormat(content.magic())
+	if format == nil {
+		decoder, err := f.decode()
 		if err != nil {
 			return err
 		}
-		defer f.Close()
-		in.Reader = f
-	}
-	r := bufio.NewReader(in.Reader)
-	if magic, _ := r.Peek(2); string(magic) == "\x1f\x8b" {
-		z, err := gzip.NewReader(r)
-		if err != nil {
+		defer func() {
+			if decoder.Guessed {
+				f.note("not UTF-8, so read as Windows-1252; --encoding names another")
+			}
+			f.finish()
+		}()
+		if format, err = f.textFormat(); err != nil {
 			return err
-		}
-		r = bufio.NewReader(z)
-	}
-	separator := byte(text.Blanks)
-	if head, _ := r.Peek(256); slices.Contains(head, ',') {
-		separator = ','
-	}
-	records := text.NewRecords(text.NewLines(r), separator)
-	cells, err := records.Next()
-	var header []string
-	for _, cell := range cells {
-		header = append(header, string(cell))
-	}
-	id, labels := slices.Index(header, "id"), slices.Index(header, "labels")
-	source, target := slices.Index(header, "source"), slices.Index(header, "target")
-	weight, kind := slices.Index(header, "weight"), slices.Index(header, "type")
-	if id < 0 && source < 0 {
-		source, target = 0, 1
-		if len(header) == 3 {
-			weight = 2
 		}
 	} else {
-		cells, err = records.Next()
+		defer f.finish()
 	}
-	var edge Edge
-	var node Node
-	for ; err == nil; cells, err = records.Next() {
-		if records.Line()%65536 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if len(cells) != len(header) || len(cells) <= target {
-			return fmt.Errorf("line %d has %d cells", records.Line(), len(cells))
-		}
-		if source < 0 || target < 0 {
-			node = Node{ID: string(cells[max(id, 0)]), Labels: node.Labels[:0], Properties: node.Properties[:0]}
-			for i, cell := range cells {
-				if i == labels && len(cell) > 0 {
-					node.Labels = slices.AppendSeq(node.Labels, strings.SplitSeq(string(cell), ";"))
-				} else if i != id && len(cell) > 0 {
-					node.Properties = append(node.Properties, Property{header[i], string(cell)})
-				}
-			}
-			report.Nodes++
-			if err := sink.Node(&node); err != nil {
-				return err
-			}
-			continue
-		}
-		edge = Edge{Source: cells[source], Target: cells[target], Weight: 1, Line: records.Line()}
-		if kind >= 0 {
-			edge.Type = cells[kind]
-		}
-		if weight >= 0 {
-			edge.Weight, err = strconv.ParseFloat(string(cells[weight]), 64)
-			if err != nil || math.IsNaN(edge.Weight) || math.IsInf(edge.Weight, 0) {
-				return fmt.Errorf("line %d: the weight %q is not a finite number", edge.Line, cells[weight])
-			}
-		}
-		report.Edges++
-		if err := sink.Edge(&edge); err != nil {
-			return err
-		}
-	}
-	if errors.Is(err, io.EOF) {
+	if r.surveying && format.name != "table" {
 		return nil
 	}
-	return err
+	f.report.Format = format.title
+	return format.read(f)
+}
+
+// decode sets up the file's text and its head.
+func (f *file) decode() (*text.Decoder, error) {
+	decoder, err := text.NewDecoder(f.content, f.opts.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	f.text = bufio.NewReaderSize(&stickyReader{r: decoder}, headSize)
+	head, err := f.text.Peek(headSize)
+	f.head = bytes.Clone(head)
+	if bytes.IndexByte(head[:min(len(head), 1024)], 0) >= 0 && bytes.Count(head, []byte{0}) > 2 {
+		return nil, errors.New("this is not text, nor a workbook, a Parquet file or an archive")
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, f.fail(1+max(bytes.Count(head, []byte("\n")), bytes.Count(head, []byte("\r"))), err)
+	}
+	return decoder, nil
+}
+
+func (r *run) cleanUp() {
+	for _, cleanup := range r.cleanups {
+		cleanup()
+	}
+}
+
+// located gives an error a file and a line, unless it has them or came from the sink.
+func located(name string, line int, err error) error {
+	var row *RowError
+	var fromSink sinkError
+	var path *fs.PathError
+	switch {
+	case errors.As(err, &row), errors.As(err, &fromSink):
+		return err
+	case errors.As(err, &path) && path.Path == name:
+		return fmt.Errorf("%s: %w", name, path.Err)
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return &RowError{File: name, Line: line, Reason: "the file ends too early; is the download complete?"}
+	}
+	return &RowError{File: name, Line: line, Reason: err.Error()}
+}
+
+// sinkError passes a failure of the sink through the readers unchanged.
+type sinkError struct{ error }
+
+func (e sinkError) Unwrap() error { return e.error }
+
+// stickyReader repeats its first error, which a look ahead would otherwise use up.
+type stickyReader struct {
+	r   io.Reader
+	err error
+}
+
+func (s *stickyReader) Read(p []byte) (n int, err error) {
+	if s.err == nil {
+		n, s.err = s.r.Read(p)
+	}
+	return n, s.err
 }

@@ -20,7 +20,7 @@ var ErrOpenQuote = errors.New(`a cell opens with a quote (") that is not closed`
 var errTooWide = errors.New("the row has more than 1,048,576 cells")
 
 // Records reads delimited rows. Cells may be quoted as in RFC 4180; blanks around other cells are dropped.
-// Empty lines and lines that start with # are passed over.
+// The apostrophe that Guard puts before a formula is taken off. Empty lines and lines that start with # are passed over.
 type Records struct {
 	// Comments counts the lines passed over for their #, and FirstComment is the number of the first.
 	Comments, FirstComment int
@@ -30,16 +30,27 @@ type Records struct {
 	line      int
 	cells     [][]byte
 	unquoted  []byte
-	// special marks the bytes that the loop for plain lines cannot just step over.
-	special [256]bool
+	// lfOnly is set if the file ends its lines with LF, so that a CR in a quoted cell is part of the text.
+	lfOnly bool
+	// backslashEscapes is set once the file has written a quote as \" where RFC 4180 cannot explain it.
+	backslashEscapes bool
+	class            [256]byteClass
 }
+
+type byteClass uint8
+
+const (
+	ordinary byteClass = iota
+	separating
+	quoting
+)
 
 // NewRecords returns a reader of the remaining lines.
 func NewRecords(lines *Lines, separator byte) *Records {
 	r := &Records{lines: lines, separator: separator}
-	r.special[separator], r.special['"'] = true, true
+	r.class['"'], r.class['\''], r.class[separator] = quoting, quoting, separating
 	if separator == Blanks {
-		r.special['\t'] = true
+		r.class['\t'] = separating
 	}
 	return r
 }
@@ -51,6 +62,9 @@ func (r *Records) Line() int { return r.line }
 func (r *Records) Next() ([][]byte, error) {
 	for {
 		line, err := r.lines.Next()
+		if r.line == 0 {
+			r.lfOnly = r.lines.ending == "\n"
+		}
 		r.line = r.lines.number
 		switch {
 		case err != nil:
@@ -69,10 +83,10 @@ func (r *Records) Next() ([][]byte, error) {
 func (r *Records) split(line []byte) ([][]byte, error) {
 	cells, start := r.cells[:0], 0
 	for i, c := range line {
-		if !r.special[c] {
+		if r.class[c] == ordinary {
 			continue
 		}
-		if c == '"' {
+		if r.class[c] == quoting {
 			return r.splitQuoted(line)
 		}
 		if i > start || r.separator != Blanks {
@@ -109,7 +123,7 @@ func (r *Records) splitQuoted(rest []byte) ([][]byte, error) {
 		if !closed {
 			r.unquoted = append(r.unquoted, Trim(rest[:end])...)
 		}
-		r.cells = append(r.cells, r.unquoted[start:])
+		r.cells = append(r.cells, unguard(r.unquoted[start:]))
 		if end == len(rest) {
 			return r.cells, nil
 		}
@@ -135,12 +149,12 @@ func (r *Records) quoted(cell []byte) (rest []byte, closed bool, err error) {
 		escaped := i > 0 && rest[i-1] == '\\'
 		rest = rest[i+1:]
 		switch {
-		case len(Trim(rest[:r.cellEnd(rest[:min(len(rest), 256)])])) == 0:
+		case r.endsCell(rest):
 			return rest, true, nil
-		case rest[0] == '"' && (!escaped || !r.endsCell(rest[1:]) || bytes.Count(rest, []byte{'"'})%2 == 0):
+		case rest[0] == '"' && (!escaped || !r.backslashEscapes):
 			r.unquoted, rest = append(r.unquoted, '"'), rest[1:]
 		case escaped:
-			r.unquoted[len(r.unquoted)-1] = '"'
+			r.unquoted[len(r.unquoted)-1], r.backslashEscapes = '"', true
 		case r.line == r.lines.number:
 			r.unquoted = r.unquoted[:start]
 			return cell, false, nil
@@ -152,7 +166,11 @@ func (r *Records) quoted(cell []byte) (rest []byte, closed bool, err error) {
 
 // continuation returns the next line of a quoted cell.
 func (r *Records) continuation() ([]byte, error) {
-	r.unquoted = append(r.unquoted, '\n')
+	if r.lfOnly {
+		r.unquoted = append(r.unquoted, r.lines.ending...)
+	} else {
+		r.unquoted = append(r.unquoted, '\n')
+	}
 	line, err := r.lines.Next()
 	if errors.Is(err, io.EOF) || len(r.unquoted) > MaxLine {
 		return nil, ErrOpenQuote
@@ -161,12 +179,15 @@ func (r *Records) continuation() ([]byte, error) {
 }
 
 func (r *Records) endsCell(rest []byte) bool {
-	return len(rest) == 0 || (r.special[rest[0]] && rest[0] != '"')
+	if r.separator != Blanks {
+		rest = r.skipPadding(rest)
+	}
+	return len(rest) == 0 || r.class[rest[0]] == separating
 }
 
 func (r *Records) cellEnd(rest []byte) int {
 	for i, c := range rest {
-		if r.special[c] && c != '"' {
+		if r.class[c] == separating {
 			return i
 		}
 	}

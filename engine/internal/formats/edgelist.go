@@ -1,0 +1,192 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/panda-db/panda-db/engine/internal/formats/text"
+)
+
+// headerlessWidth is the number of columns in an edge list. Only a weight may be given in some rows and not in others.
+func headerlessWidth(sample []row) int {
+	width, _ := usualWidth(sample)
+	widest := 0
+	for _, r := range sample {
+		widest = max(widest, len(r.cells))
+	}
+	switch {
+	case widest == 3 && slices.ContainsFunc(sample, func(r row) bool { return len(r.cells) == 3 && isNumber(r.cells[2]) }):
+		return 3
+	case width > 2 && len(sample) > 2 && slices.ContainsFunc(sample[1:], func(r row) bool { return len(r.cells) == 2 }) && widest > width:
+		return 2 // Rows of all lengths are lists of some kind, and the first long one says so.
+	}
+	return max(width, 2)
+}
+
+// planEdgeList reads a table without a header.
+func (t *table) planEdgeList() (rowReader, error) {
+	if t.separator == text.Blanks && slices.ContainsFunc(t.sample, hasPythonDict) {
+		t.rows, t.sample = t.foldDicts()
+		t.makeColumns()
+		t.columns = append(t.columns, make(columns, max(0, 3-len(t.columns)))...)
+	} else if t.dropSizeLine() {
+		t.makeColumns()
+	}
+	cs := t.columns
+	if width, _ := usualWidth(t.sample); width < 2 {
+		return nil, errors.New("the rows have one column, so they are not edges: " +
+			"give --separator, or --id-column 1 for a list of nodes")
+	}
+	t.report.Format = "edge list, " + t.medium
+	source, target, weight, kind := t.guessPositions()
+	e := &edgeRows{table: t, source: t.pick(roleSource, cs, source), target: t.pick(roleTarget, cs, target), direction: absent}
+	if e.source == absent || e.target == absent || e.source == e.target {
+		return nil, errors.New("give both --source-column and --target-column, and let them differ")
+	}
+	if weight == e.source || weight == e.target {
+		weight = absent
+	}
+	if kind == e.source || kind == e.target {
+		kind = absent
+	}
+	e.readDeclarations()
+	e.planValues(weight, kind)
+	e.allowPlainRows()
+	if first := t.sample[0]; t.opts.Header == "" && !slices.ContainsFunc(first.cells, isNumber) {
+		t.note("line %d (%s) is taken for an edge; if it is a header, give --header yes", first.line, listed(first.cells))
+	}
+	return e.read, nil
+}
+
+// guessPositions judges the columns by their values. Empty columns around them do not count.
+func (t *table) guessPositions() (source, target, weight, kind int) {
+	cs, first := t.columns, 0
+	for len(cs) > 2 && len(cs[0].values) == 0 {
+		cs, first = cs[1:], first+1
+	}
+	for len(cs) > 3 && len(cs[len(cs)-1].values) == 0 {
+		cs = cs[:len(cs)-1]
+	}
+	source, target, weight, kind = first, first+1, absent, absent
+	if len(cs) < 3 {
+		return source, target, weight, kind
+	}
+	switch third := cs[2]; {
+	case len(third.values) == 0:
+		if _, isFolded := t.rows.(dictRows); isFolded {
+			weight = first + 2
+		}
+	case typeInMiddle(cs):
+		target, kind = first+2, first+1
+	case third.all(isTimestamp):
+	case third.mostlyNumeric():
+		// Among several columns of numbers, nothing says that the first is a weight, unless KONECT does.
+		if len(cs) == 3 || !cs[3].mostlyNumeric() || cs[3].all(isTimestamp) || t.above.percent {
+			weight = first + 2
+		}
+	case len(cs) == 3 && third.repetitive() && !allDigits(third.values[0][:1]):
+		kind = first + 2
+	}
+	return source, target, weight, kind
+}
+
+// readDeclarations heeds what the comments of KONECT and SNAP say about the graph.
+func (e *edgeRows) readDeclarations() {
+	for _, comment := range e.above.comments {
+		words := append(strings.Fields(strings.ToLower(comment)), "", "")
+		switch {
+		case e.above.percent && words[0] == "asym", words[0] == "directed" && words[1] != "":
+			e.report.Directed = true
+		case e.above.percent && words[0] == "sym", words[0] == "undirected":
+			e.current.Mutual = true
+		case e.above.percent && words[0] == "bip":
+			e.sourceID, e.targetID, e.current.Mutual = withRoom("left:"), withRoom("right:"), true
+			e.note("the two sides are numbered apart, so their ids get the prefixes left: and right:")
+		}
+	}
+}
+
+// typeInMiddle recognises triples, whose middle column has few values, none of which is a node.
+func typeInMiddle(cs columns) bool {
+	if cs[1].mostlyNumeric() || !cs[1].repetitive() || len(cs[2].values) == 0 || cs[2].distinct() <= cs[1].distinct() {
+		return false
+	}
+	isSource := func(value string) bool { return slices.Contains(cs[0].values, value) }
+	if slices.ContainsFunc(cs[1].values, isSource) {
+		return false
+	}
+	return !cs[2].mostlyNumeric() || (cs[0].numeric() && cs[2].all(allDigits) && slices.ContainsFunc(cs[2].values, isSource))
+}
+
+// isTimestamp holds for seconds or milliseconds since 1970, from 1973 on.
+func isTimestamp(value string) bool {
+	whole, _, _ := strings.Cut(value, ".")
+	return allDigits(whole) && oneOf(strconv.Itoa(len(whole)), "9 10 12 13")
+}
+
+// dropSizeLine drops a first row that counts the nodes and edges, if the rows below bear it out.
+func (t *table) dropSizeLine() bool {
+	first, below := t.sample[0].cells, t.sample[1:]
+	if len(below) < 3 || len(first) > 2 || t.separator != text.Blanks {
+		return false
+	}
+	nodes, ok := count([]byte(first[0]))
+	if edges, isCount := count([]byte(first[len(first)-1])); len(first) == 2 {
+		ok = ok && isCount && (edges == len(below) || (!t.sampleIsWhole() && edges > max(len(below), nodes)))
+		// Where it could be an edge itself, only a count beyond every node shows that it is none.
+		ok = ok && (edges > nodes || len(below[0].cells) > 2)
+		ok = ok && (t.sampleIsWhole() || len(below[0].cells) > 2)
+	}
+	for _, r := range below {
+		for _, cell := range r.cells[:min(len(r.cells), 2)] {
+			id, isCount := count([]byte(cell))
+			ok = ok && isCount && id <= nodes
+		}
+	}
+	if ok = ok && t.opts.Header == ""; ok {
+		t.note("line %d is taken for the size of the graph; --header no makes it an edge", t.sample[0].line)
+		t.sample = below
+	}
+	return ok
+}
+
+func hasPythonDict(r row) bool {
+	return len(r.cells) > 2 && hasAnyPrefix(r.cells[2], "{}", "{'")
+}
+
+// dictRows reads networkx's edge lists, such as a b {'weight': 2}, as rows of two ends and a weight.
+type dictRows struct{ rowSource }
+
+func (d dictRows) Next() ([][]byte, error) {
+	cells, err := d.rowSource.Next()
+	return foldDict(cells), err
+}
+
+func foldDict(cells [][]byte) [][]byte {
+	if len(cells) < 3 || !bytes.HasPrefix(cells[2], []byte("{")) {
+		return cells
+	}
+	for i, cell := range cells[2 : len(cells)-1] {
+		if string(bytes.TrimPrefix(cell, []byte("{"))) == "'weight':" {
+			value := bytes.TrimRight(cells[i+3], ",})")
+			return append(cells[:2], value[bytes.IndexByte(value, '(')+1:]) // NumPy writes np.float64(2.0).
+		}
+	}
+	return cells[:2]
+}
+
+func (t *table) foldDicts() (rowSource, []row) {
+	t.note("of networkx's edge attributes, only weight is read")
+	folded := make([]row, len(t.sample))
+	for i, r := range t.sample {
+		cells := make([][]byte, len(r.cells))
+		for j, cell := range r.cells {
+			cells[j] = []byte(cell)
+		}
+		folded[i] = row{r.line, cellStrings(foldDict(cells))}
+	}
+	return dictRows{t.rows}, folded
+}

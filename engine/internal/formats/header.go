@@ -1,0 +1,192 @@
+package formats
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// maxTitleRows is how far down a header is looked for.
+const maxTitleRows = 30
+
+// findHeader sets the header, if there is one, and drops it and any title rows from the sample.
+func (t *table) findHeader() {
+	if t.opts.Header == "no" {
+		return
+	}
+	at := t.knownHeaderRow()
+	if at == absent {
+		if t.header = t.headerFromElsewhere(); t.header != nil {
+			return
+		}
+		at = t.unknownHeaderRow()
+	}
+	if at == absent {
+		return
+	}
+	if at > 0 {
+		t.note("rows above the header, taken for a title: %d", at)
+	}
+	t.header, t.sample = t.sample[at].cells, t.sample[at+1:]
+	if t.hasRowNames() {
+		t.header = slices.Insert(t.header, 0, "")
+	}
+	if t.looseHeader = nil; len(t.sample) == 0 && isImportHeader(t.header) {
+		t.looseHeader = t.header
+	}
+}
+
+// knownHeaderRow returns the row that names an id or two ends, provided that the rows above it are mere titles.
+func (t *table) knownHeaderRow() int {
+	widest := 0
+	for i, r := range t.sample[:min(len(t.sample), maxTitleRows)] {
+		if i == 0 || filled(r.cells) > widest || (i == 1 && isPlainHeader(headerColumns(r.cells))) {
+			if t.isKnownHeader(r.cells, t.sample[i+1:]) {
+				return i
+			}
+		}
+		widest = max(widest, filled(r.cells))
+	}
+	return absent
+}
+
+func headerColumns(header []string) columns {
+	cs := make(columns, len(header))
+	for i, name := range header {
+		cs[i] = newColumn(name)
+	}
+	return cs
+}
+
+func isPlainHeader(cs columns) bool {
+	return (cs.has("source") && cs.has("target")) || (cs.has("id") && cs.has("labels label name"))
+}
+
+func (t *table) isKnownHeader(cells []string, below []row) bool {
+	cs := headerColumns(cells)
+	if isPlainHeader(cs) || isImportHeader(cells) {
+		return true
+	}
+	for _, choice := range []string{t.opts.Columns.ID, t.opts.Columns.Source, t.opts.Columns.Weight} {
+		if !allDigits(choice) && choice != "none" && cs.named(choice) != absent {
+			return true
+		}
+	}
+	if at := cs.find("id", nil); at != absent && !recurs(cells[at], below) {
+		return true
+	}
+	if slices.ContainsFunc(cells, isNumber) {
+		return false
+	}
+	if source, target, _ := findEnds(cs); source != absent {
+		return cs.has(weightKeys) || !looksLikeData([]string{cells[source], cells[target]}, below)
+	}
+	at := cs.find(idKeys+" source target labels weight", nil)
+	return at != absent && !looksLikeData(cells[at:at+1], below)
+}
+
+// looksLikeData tells a first edge such as a,b or node1,node2 from the header that it could be.
+func looksLikeData(names []string, below []row) bool {
+	stem := func(s string) string { return strings.TrimRight(s, "0123456789") }
+	for _, name := range names {
+		if recurs(name, below) || (len(below) == 0 && len(stem(name)) == 1) {
+			return true
+		}
+		for _, r := range below {
+			if slices.ContainsFunc(r.cells, func(cell string) bool {
+				return cell != "" && !isNumber(cell) &&
+					(stem(cell) == stem(name) || (len(name) == 1 && len(cell) == 1) || nearlySame(cell, name))
+			}) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// nearlySame holds for geneA and geneC.
+func nearlySame(a, b string) bool {
+	return len(a) == len(b) && len(a) > 3 && a[:len(a)-1] == b[:len(b)-1]
+}
+
+func recurs(cell string, below []row) bool {
+	return slices.ContainsFunc(below, func(r row) bool { return slices.Contains(r.cells, cell) })
+}
+
+// headerFromElsewhere returns a header that stands in a comment, or in the file before.
+func (t *table) headerFromElsewhere() []string {
+	width, _ := usualWidth(t.sample)
+	for _, cells := range t.commented {
+		if (len(cells) == width || len(t.sample) == 0) && t.isKnownHeader(cells, t.sample) {
+			return cells
+		}
+	}
+	if len(t.looseHeader) == width && width > 0 {
+		t.note("the header is that of the file before")
+		return t.looseHeader
+	}
+	return nil
+}
+
+// unknownHeaderRow finds a header of unknown names by how it differs from the rows below.
+func (t *table) unknownHeaderRow() int {
+	if len(t.sample) == 0 {
+		return absent
+	}
+	at := 0
+	if width, _ := usualWidth(t.sample); width > 1 {
+		at = slices.IndexFunc(t.sample[:min(len(t.sample), maxTitleRows)], func(r row) bool { return filled(r.cells) > 1 })
+		at = max(at, 0)
+	}
+	cells, below := t.sample[at].cells, t.sample[at+1:]
+	if t.opts.Header == "yes" || namesRows(cells, below) {
+		return at
+	}
+	if slices.ContainsFunc(cells, isNumber) {
+		return absent
+	}
+	differing := 0
+	for i, name := range cells {
+		var c column
+		for _, r := range below {
+			if i < len(r.cells) && r.cells[i] != "" {
+				c.values = append(c.values, r.cells[i])
+			}
+		}
+		if name != "" && c.numeric() && !isMissingNumber(name) {
+			return at
+		}
+		if i < 2 && len(c.values) >= 5 && !recurs(name, below) && c.all(func(value string) bool { return shape(value) != shape(name) }) {
+			differing++
+		}
+	}
+	if differing == 2 || (headerColumns(cells).has("name label") && len(below) > 0 && !looksLikeData(cells, below)) {
+		return at
+	}
+	return absent
+}
+
+func isMissingNumber(cell string) bool {
+	return oneOf(keyOf(cell), "nan na inf infinity null none div0") || keyOf(cell) == ""
+}
+
+// shape says which kinds of character a value has.
+func shape(value string) [3]bool {
+	return [3]bool{
+		strings.ContainsFunc(value, unicode.IsLower),
+		strings.ContainsFunc(value, unicode.IsUpper),
+		strings.ContainsFunc(value, unicode.IsDigit),
+	}
+}
+
+// hasRowNames recognises R's write.table, which numbers the rows in a column that the header leaves out.
+func (t *table) hasRowNames() bool {
+	for i, r := range t.sample {
+		if len(r.cells) != len(t.header)+1 || r.cells[len(t.header)] == "" ||
+			(r.cells[0] != strconv.Itoa(i+1) && (i >= len(t.header) || r.cells[0] != t.header[i])) {
+			return false
+		}
+	}
+	return len(t.sample) > 1 && (t.separator != ',' || !allDigits(t.sample[0].cells[len(t.header)]))
+}

@@ -1,0 +1,179 @@
+package formats
+
+import "strconv"
+
+func (g *nodeLink) addEither(line int, v jsonValue) error {
+	probe := v
+	_, hasSource := probe.take("source from src start")
+	_, hasTarget := probe.take("target to dst end")
+	_, hasLabels := probe.take("labels")
+	kind, _ := probe.take("type")
+	if kind.text == "node" || kind.text == "relationship" {
+		v.take("type") // Neo4j's export, whose edges are directed.
+		g.report.Directed = g.report.Directed || kind.text == "relationship"
+	}
+	if v.kind == '[' || (hasSource && hasTarget && !hasLabels) {
+		return g.addEdgeValue(line, v)
+	}
+	if _, hasID := probe.take("id key name"); !hasID {
+		return g.bad(line, "the item %s has neither an id nor a source and a target", shown(v.String()))
+	}
+	return g.addNodeValue(line, v)
+}
+
+func (g *nodeLink) addNodeValue(line int, v jsonValue) error {
+	id, found := g.takeID(&v)
+	if !found && len(g.names) < len(g.ids) {
+		g.ids = append(g.ids, "")
+		return g.bad(line, "the node %s has no id, though those before it have", shown(v.String()))
+	} else if !found {
+		id = g.idFromName(v)
+	} else if len(g.names) > 0 {
+		return g.failf(line, "the node %s has an id, though the first node has none", shown(id))
+	}
+	e := &element{line: line, id: id}
+	if number, err := strconv.Atoi(e.id); err == nil {
+		g.lowest, g.highest = min(g.lowest, number), max(g.highest, number)
+	}
+	g.ids = append(g.ids, e.id)
+	if v.kind == '{' {
+		v.flatten(e, "")
+	}
+	return g.addNode(e)
+}
+
+func (g *nodeLink) takeID(v *jsonValue) (id string, found bool) {
+	if v.kind != '{' {
+		return v.String(), true
+	}
+	if chosen, found := v.take(keyOf(g.opts.Columns.ID)); found {
+		g.chosen[roleID] = true
+		return chosen.String(), true
+	}
+	if own, found := v.take("id"); found {
+		return own.String(), true
+	}
+	if v.key != "" {
+		return v.key, true
+	}
+	own, found := v.take("key nodeid")
+	return own.String(), found
+}
+
+// idFromName serves D3's nodes, which have no ids. Nodes that share a name stay apart.
+func (g *nodeLink) idFromName(v jsonValue) string {
+	name, _ := v.take("name label")
+	id := name.String()
+	if id == "" {
+		id = strconv.Itoa(len(g.ids))
+	}
+	for g.names[id] {
+		id += "#" + strconv.Itoa(len(g.ids))
+	}
+	g.names[id] = true
+	return id
+}
+
+func (g *nodeLink) addEdgeValue(line int, v jsonValue) error {
+	e := &element{line: line, mutual: g.undirected}
+	var source, target jsonValue
+	switch {
+	case v.kind == '[' && len(v.items) >= 2:
+		if source, target = v.items[0], v.items[1]; len(v.items) > 2 && v.items[2].kind == '0' {
+			e.add("weight", v.items[2].text)
+		} else if len(v.items) > 2 && v.items[2].kind == '{' {
+			v.items[2].flatten(e, "")
+		}
+	case v.kind == '{':
+		source, _ = v.take("source from src start sourceid startnode outv")
+		target, _ = v.take("target to dst end targetid endnode inv")
+		if own, found := v.take("undirected"); found {
+			e.mutual = own.kind == 't'
+		}
+		if own, found := v.take("directed"); found {
+			e.mutual, g.report.Directed = own.kind == 'f', g.report.Directed || own.kind == 't'
+		}
+		v.flatten(e, "")
+		g.takeChosenEnds(e, &source, &target)
+	default:
+		return g.bad(line, "the edge %s has no two ends", shown(v.String()))
+	}
+	e.source, e.target = endID(source), endID(target)
+	l := link{e, source.kind == '0' && target.kind == '0'}
+	if l.numeric && len(g.ids) == 0 {
+		g.waiting = append(g.waiting, l)
+		return nil
+	}
+	return g.addLink(l)
+}
+
+// takeChosenEnds lets the options name the keys of the ends.
+func (g *nodeLink) takeChosenEnds(e *element, source, target *jsonValue) {
+	for r, end := range map[role]*jsonValue{roleSource: source, roleTarget: target} {
+		if choice := g.opts.Columns.choice(r); choice != "" {
+			if value, found := e.take(choice); found {
+				*end, g.chosen[r] = jsonValue{kind: '"', text: value}, true
+			}
+		}
+	}
+}
+
+// endID returns the id of an end, which D3 and Neo4j may give as a whole node.
+func endID(end jsonValue) string {
+	if end.kind == '{' {
+		end, _ = end.take("id name")
+	}
+	return end.String()
+}
+
+// addLink takes numbers for positions only where they cannot be ids.
+func (g *nodeLink) addLink(l link) error {
+	if !l.numeric || len(g.ids) == 0 {
+		return g.addEdge(l.element)
+	}
+	positions := g.part.format == "json-positions" || g.lowest > g.highest || len(g.names) == len(g.ids)
+	for _, end := range []*string{&l.source, &l.target} {
+		at, err := strconv.Atoi(*end)
+		isPosition := err == nil && at >= 0 && at < len(g.ids)
+		switch {
+		case positions && isPosition:
+			*end = g.ids[at]
+		case positions:
+			return g.bad(l.line, "the end %s is neither an id nor a position among the %d nodes", *end, len(g.ids))
+		case isPosition && (at < g.lowest || at > g.highest):
+			return g.failf(l.line, "the end %s is no node's id: if links give positions in the list of nodes, say --format json-positions", *end)
+		}
+	}
+	if positions && !g.notedPositions {
+		g.notedPositions = true
+		g.note("the links give positions in the list of nodes")
+	}
+	return g.addEdge(l.element)
+}
+
+// readAdjacency reads networkx's other form, which lists the neighbours of each node in turn.
+func (g *nodeLink) readAdjacency() error {
+	position := -1
+	return g.readList(func(_ int, neighbours jsonValue) error {
+		if position++; len(g.ids) == 0 {
+			g.adjacency = append(g.adjacency, neighbours)
+			return nil
+		}
+		return g.addNeighbours(position, neighbours)
+	})
+}
+
+func (g *nodeLink) addNeighbours(position int, neighbours jsonValue) error {
+	if position >= len(g.ids) {
+		return g.failf(g.input.line, "there are more lists of neighbours than the %d nodes", len(g.ids))
+	}
+	for _, v := range neighbours.items {
+		target, _ := v.take("id")
+		e := &element{line: g.input.line, source: g.ids[position], target: target.String(), mutual: g.undirected}
+		v.flatten(e, "")
+		if err := g.addEdge(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}

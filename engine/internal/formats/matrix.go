@@ -1,0 +1,81 @@
+package formats
+
+import (
+	"slices"
+	"strconv"
+)
+
+// namesRows reports whether a header names, after its corner, the rows below it in order, as a matrix does.
+func namesRows(header []string, below []row) bool {
+	if len(header) < 3 || len(below) < 2 || len(below) >= len(header) || (len(below) < len(header)-1 && len(header) < 200) {
+		return false
+	}
+	for i, r := range below {
+		if len(r.cells) < 2 || r.cells[0] != header[i+1] || (r.cells[1] != "" && !isNumber(r.cells[1])) {
+			return false
+		}
+	}
+	return !isNumber(header[0])
+}
+
+// isBareMatrix recognises a square of numbers with nothing but zeros on its diagonal, or nothing but zeros and ones.
+func (t *table) isBareMatrix() bool {
+	size := len(t.columns)
+	if t.header != nil || size < 4 || len(t.sample) > size || (len(t.sample) < size && t.sampleIsWhole()) {
+		return false
+	}
+	hollow, binary := true, true
+	for i, r := range t.sample {
+		if len(r.cells) != size || slices.ContainsFunc(r.cells, func(cell string) bool { return !isNumber(cell) }) {
+			return false
+		}
+		hollow = hollow && isZero(r.cells[i])
+		binary = binary && !slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "0" && cell != "1" })
+	}
+	return hollow || binary
+}
+
+func isZero[T string | []byte](cell T) bool {
+	for i := range len(cell) {
+		if c := cell[i]; c == 'e' || c == 'E' {
+			return i > 0
+		} else if c != '0' && c != '.' && c != ',' {
+			return false
+		}
+	}
+	return true
+}
+
+// planMatrix returns nil unless the table is an adjacency matrix. Each cell that is not zero is an edge.
+func (t *table) planMatrix() rowReader {
+	named := namesRows(t.header, t.sample) && !isPlainHeader(t.columns)
+	if t.opts.Columns.Source != "" || t.opts.Columns.ID != "" || (!named && !t.isBareMatrix()) {
+		return nil
+	}
+	t.report.Format = "adjacency matrix, " + t.medium
+	t.took(roleWeight, "the cells that are not 0")
+	t.note("if the matrix is not symmetric, --directed keeps each edge from its row to its column")
+	targets := make([][]byte, len(t.columns))
+	for i, c := range t.columns {
+		if targets[i] = []byte(c.name); !named {
+			targets[i] = []byte(strconv.Itoa(i + 1))
+		}
+	}
+	rows := 0
+	return func(line int, cells [][]byte) error {
+		rows++
+		id, first := strconv.Itoa(rows), 0
+		if named {
+			id, first = string(cells[0]), 1
+		}
+		err := t.node(line, &Node{ID: id})
+		edge := Edge{Source: []byte(id), Line: line}
+		for i := first; i < len(cells) && err == nil; i++ {
+			if !isZero(cells[i]) {
+				edge.Target = targets[i]
+				err = t.weighted(&edge, cells[i])
+			}
+		}
+		return err
+	}
+}

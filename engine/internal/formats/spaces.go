@@ -1,0 +1,147 @@
+package formats
+
+import (
+	"path"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// idSpaces holds the id spaces of all files by their lower-case names. In Neo4j's and LDBC's tables, product 1
+// and supplier 1 are two nodes. Ids get their space as a prefix only if there are several.
+type idSpaces map[string]string
+
+// add records a space. A spelling from a header beats one from a file name.
+func (s idSpaces) add(space string, fromHeader bool) {
+	if key := strings.ToLower(space); fromHeader || s[key] == "" {
+		s[key] = space
+	}
+}
+
+func (s idSpaces) spelling(space string) string { return s[strings.ToLower(space)] }
+
+// prefix returns what goes before the ids in a column.
+func (t *table) prefix(l *layout, column int) string {
+	if len(t.spaces) < 2 {
+		return ""
+	}
+	if l.spaces[column] == "" {
+		t.note("%s has no id space, so its ids match none that have one", t.columns.title(column))
+		return ""
+	}
+	prefix := t.spaces.spelling(l.spaces[column]) + ":"
+	t.note("there are several id spaces, so the ids in %s get the prefix %s", t.header[column], prefix)
+	return prefix
+}
+
+// importField splits a column of Neo4j's import tool, such as id:ID(Product) or price:float.
+func importField(name string) (property, field, space string) {
+	name, _, _ = strings.Cut(name, "{")
+	if before, inside, found := strings.Cut(name, "("); found && strings.Contains(before, ":") {
+		name, space = before, strings.TrimSuffix(inside, ")")
+	}
+	if at := strings.LastIndexByte(name, ':'); at >= 0 {
+		return name[:at], strings.ToUpper(strings.TrimSpace(name[at+1:])), space
+	}
+	// Amazon Neptune's loader has the same fields under other names.
+	return name, map[string]string{"~id": "ID", "~from": "START_ID", "~to": "END_ID", "~label": "LABEL"}[name], ""
+}
+
+// ldbcSpace returns Person for a column called Person.id.
+func ldbcSpace(name string) string {
+	space, rest, _ := strings.Cut(name, ".")
+	if !oneOf(rest, "id id.1") || len(space) < 3 || !unicode.IsUpper(rune(space[0])) ||
+		oneOf(keyOf(space), sourceKeys+" "+targetKeys+" start end") {
+		return ""
+	}
+	return space
+}
+
+func isImportHeader(header []string) bool {
+	return slices.ContainsFunc(header, func(name string) bool {
+		_, field, _ := importField(name)
+		return oneOf(field, "ID START_ID END_ID") || ldbcSpace(name) != ""
+	})
+}
+
+// importLayout reads the headers of Neo4j, Neptune and LDBC. It returns nil for any other.
+func (t *table) importLayout() *layout {
+	if !isImportHeader(t.header) || isPlainHeader(t.columns) && !slices.Contains(t.header, "~id") {
+		return nil
+	}
+	l := newLayout()
+	for i, name := range t.header {
+		property, field, space := importField(name)
+		switch field {
+		case "ID":
+			l.id = i
+		case "START_ID":
+			l.source = i
+		case "END_ID":
+			l.target = i
+		case "LABEL":
+			l.labels = append(l.labels, i)
+		case "TYPE":
+			l.kind = i
+		case "IGNORE":
+			l.ignored = append(l.ignored, i)
+		case "":
+			if space = ldbcSpace(name); space != "" && l.source == absent {
+				l.source = i
+			} else if space != "" && l.target == absent {
+				l.target, l.fixedType = i, ldbcType(t.part.name)
+			}
+		default:
+			t.columns[i].name, t.columns[i].key = property, keyOf(property)
+		}
+		if space != "" {
+			l.spaces[i] = space
+			t.spaces.add(space, true)
+		}
+	}
+	switch {
+	case l.source != absent && l.target != absent:
+		if l.id, l.directed = absent, true; l.kind == absent && len(l.labels) > 0 {
+			l.kind = l.labels[0]
+		}
+	case l.source != absent && ldbcSpace(t.header[l.source]) != "":
+		l.id, l.source = l.source, absent
+	case l.source != absent || l.target != absent:
+		l.id = absent
+	}
+	return l
+}
+
+// nameWords splits a file's name at underscores, without its extension, any prefix up to a hyphen, and the
+// numbers that LDBC appends. It reports whether there were such numbers.
+func nameWords(name string) (words []string, numbered bool) {
+	name = uncompressedName(name)
+	words = strings.Split(strings.TrimSuffix(name, path.Ext(name)), "_")
+	words[0] = words[0][strings.LastIndexByte(words[0], '-')+1:]
+	for len(words) > 1 && allDigits(words[len(words)-1]) {
+		words, numbered = words[:len(words)-1], true
+	}
+	return words, numbered
+}
+
+// ldbcType returns knows for person_knows_person_0_0.csv.
+func ldbcType(name string) string {
+	if words, _ := nameWords(name); len(words) >= 3 {
+		return words[len(words)-2]
+	}
+	return ""
+}
+
+// spaceFromFileName serves LDBC's node tables, which name their space only there.
+func (t *table) spaceFromFileName(l *layout) {
+	words, numbered := nameWords(t.part.name)
+	space := words[len(words)-1]
+	if numbered && t.separator == '|' && len(words) == 1 && !oneOf(space, "node nodes part") && validName(space) {
+		letters := []rune(space)
+		letters[0] = unicode.ToUpper(letters[0])
+		t.spaces.add(string(letters), false)
+	}
+	if t.spaces.spelling(space) != "" {
+		l.spaces[l.id] = space
+	}
+}

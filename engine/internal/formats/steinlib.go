@@ -1,0 +1,97 @@
+package formats
+
+import (
+	"slices"
+	"strings"
+)
+
+func looksLikeSteinLib(_ *file, lines []string) bool {
+	first := strings.ToLower(lines[0])
+	return hasAnyPrefix(first, "33d32945") || oneOf(strings.Join(strings.Fields(first), "_"), "section_graph section_comment")
+}
+
+// readSteinLib reads .stp files and PACE's .gr form of them. Terminals get the label Terminal.
+func readSteinLib(f *file) error {
+	n, section := newNumbered(f), ""
+	err := f.eachWords("#", func(line int, words [][]byte) error {
+		keyword, rest := strings.ToLower(string(words[0])), words[1:]
+		switch {
+		case keyword == "section" && len(rest) > 0:
+			if section = strings.ToLower(string(rest[0])); !oneOf(section, "graph terminals coordinates comment") {
+				f.leftOut("section " + string(rest[0]))
+			}
+		case keyword == "end" || keyword == "eof":
+			section = ""
+		case section == "graph" && keyword == "nodes":
+			return counts(rest, &n.nodes)
+		case section == "graph" && (keyword == "edges" || keyword == "arcs"):
+			return counts(rest, &n.edges)
+		case section == "graph" && (keyword == "e" || keyword == "a"):
+			return n.link(line, rest, keyword == "a")
+		case section == "graph" && keyword != "obstacles":
+			return f.bad(line, "%s is neither an edge (E) nor an arc (A)", shownWords(words))
+		case section == "terminals" && oneOf(keyword, "t tp root rootp"):
+			label := "Terminal"
+			if keyword[0] == 'r' {
+				label = "Root"
+			}
+			f.took(roleLabels, "Terminal, for the terminals")
+			return n.describe(line, rest, []string{label}, "prize")
+		case section == "coordinates" && strings.Trim(keyword, "d") == "":
+			return n.describe(line, rest, nil, "x", "y", "z")
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return n.finishNodes()
+}
+
+// describe reads the number of a node, and then the values of the keys.
+func (n *numbered) describe(line int, words [][]byte, labels []string, keys ...string) error {
+	id, fault := n.id(append(words, nil)[0], n.nodes)
+	if fault != "" {
+		return n.bad(line, "%s", fault)
+	}
+	node := Node{ID: string(id), Labels: labels}
+	for i, value := range words[1:min(len(words), len(keys)+1)] {
+		node.Properties = append(node.Properties, Property{keys[i], string(value)})
+	}
+	return n.node(line, &node)
+}
+
+func looksLikeDIMACS(_ *file, lines []string) bool {
+	at := slices.IndexFunc(lines, func(line string) bool { return line != "c" && !hasAnyPrefix(line, "c ", "c\t") })
+	if at == absent {
+		return false
+	}
+	words := strings.Fields(lines[at])
+	return len(words) >= 4 && words[0] == "p" && !isNumber(words[1]) && allDigits(words[2]) && allDigits(words[3])
+}
+
+// readDIMACS reads the other files called .gr: those of the DIMACS challenges, and PACE's lists of bare pairs.
+func readDIMACS(f *file) error {
+	n := newNumbered(f)
+	err := f.eachWords("c#%", func(line int, words [][]byte) error {
+		switch string(words[0]) {
+		case "p":
+			if len(words) > 1 && string(words[1]) == "cnf" {
+				return f.failf(line, "this is a formula, not a graph")
+			}
+			return counts(words[min(len(words), 2):], &n.nodes, &n.edges)
+		case "a", "e":
+			return n.link(line, words[1:], words[0][0] == 'a')
+		case "n":
+			return n.describe(line, words[1:], nil, "value")
+		}
+		return n.link(line, words, false)
+	})
+	if err != nil {
+		return err
+	}
+	if 2*n.seen == n.edges {
+		n.edges = n.seen // Some colouring instances count each edge from both ends.
+	}
+	return n.finishNodes()
+}

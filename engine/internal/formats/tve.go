@@ -1,0 +1,63 @@
+package formats
+
+import (
+	"strconv"
+	"strings"
+)
+
+func looksLikeTVE(_ *file, lines []string) bool {
+	hasVertex := false
+	for _, line := range lines[:max(1, len(lines)-1)] {
+		words := strings.Fields(line)
+		if len(words) == 0 || !oneOf(words[0], "t v e u d x") || (words[0] == "v" && (len(words) < 3 || !allDigits(words[1]))) {
+			return false
+		}
+		hasVertex = hasVertex || words[0] == "v"
+	}
+	return hasVertex && lines[0][0] != 'e'
+}
+
+// readTVE reads the format of the subgraph-matching literature: t starts a graph, "v id label [degree]" is a node
+// and "e source target [label]" an edge. In a file of several graphs, the ids of the second start with 2: and so on.
+func readTVE(f *file) error {
+	n := newNumbered(f)
+	graphs, prefix := 0, ""
+	f.took(roleLabels, "the word after a vertex's id")
+	err := f.eachWords("#%", func(line int, words [][]byte) error {
+		switch kind := string(words[0]); {
+		case kind == "t":
+			if graphs++; graphs > 1 {
+				prefix, n.edges = strconv.Itoa(graphs)+":", -1
+			} else if len(words) == 3 && counts(words[1:], &n.nodes, &n.edges) != nil {
+				n.edges = -1
+			}
+			return nil
+		case kind == "v" && len(words) > 1:
+			node := Node{ID: prefix + string(words[1])}
+			if len(words) > 2 && f.wanted(roleLabels) {
+				node.Labels = []string{string(words[2])}
+			}
+			if prefix != "" {
+				f.note("the file holds several graphs, so the ids of the second start with 2: and so on")
+			}
+			return f.node(line, &node)
+		case oneOf(kind, "e u d") && len(words) > 2:
+			n.seen++
+			e := Edge{Source: []byte(prefix + string(words[1])), Target: []byte(prefix + string(words[2])), Weight: 1, Line: line}
+			e.Mutual, f.report.Directed = kind == "u", f.report.Directed || kind == "d"
+			if len(words) > 3 && f.wanted(roleType) {
+				f.took(roleType, "the word after an edge's ends")
+				e.Type = words[3]
+			}
+			return f.edge(&e)
+		case kind == "x":
+			return nil // gSpan's list of the graphs that hold a pattern.
+		}
+		return f.bad(line, "%s is neither a vertex (v) nor an edge (e)", shownWords(words))
+	})
+	// Some write "t 0 nodes" instead of "t nodes edges", which only the number of vertices tells apart.
+	if err != nil || int64(n.nodes) != f.report.Nodes || int64(n.edges) == f.report.Nodes {
+		return err
+	}
+	return n.checkCount()
+}

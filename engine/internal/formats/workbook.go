@@ -1,0 +1,168 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/panda-db/panda-db/engine/internal/formats/text"
+)
+
+// maxWorkbook is the most bytes that a workbook may unpack to.
+const maxWorkbook = 2 << 30
+
+// readWorkbook reads each sheet that has a known header, or else the first that has rows.
+func readWorkbook(f *file) (err error) {
+	defer recoverDamage("workbook", &err)
+	book, err := excelize.OpenReader(f.content, excelize.Options{UnzipSizeLimit: maxWorkbook, TmpDir: f.opts.TempDir})
+	if err != nil {
+		return fmt.Errorf("this is no readable workbook, and archives within archives are not opened: %w", err)
+	}
+	defer func() { err = errors.Join(err, book.Close()) }()
+	all := book.GetSheetList()
+	sheets, err := f.pickSheets(book, all)
+	if err != nil {
+		return err
+	}
+	for i, sheet := range sheets {
+		err := f.withSheet(book, sheet, func(t *table) error {
+			defer t.finish()
+			if rest := filter(all, func(name string) bool { return !slices.Contains(sheets, name) }); i == 0 && len(rest) > 0 {
+				t.note("sheets not read: %s; --sheet picks one", listed(rest))
+			}
+			return t.read()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// recoverDamage turns the panic of a library that trusted a damaged file into an error.
+func recoverDamage(what string, err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the %s is damaged: %v", what, cause)
+	}
+}
+
+func (f *file) pickSheets(book *excelize.File, all []string) ([]string, error) {
+	if f.opts.Sheet != "" {
+		if picked := filter(all, func(name string) bool { return strings.EqualFold(name, f.opts.Sheet) }); len(picked) > 0 {
+			return picked, nil
+		}
+		return nil, fmt.Errorf("--sheet %s is not among %s", shown(f.opts.Sheet), listed(all))
+	}
+	var known, others []string
+	for _, sheet := range all {
+		err := f.withSheet(book, sheet, func(t *table) error {
+			if width, _ := usualWidth(t.sample); t.knownHeaderRow() != absent {
+				known = append(known, sheet)
+			} else if width > 1 || (t.sampleErr != nil && !t.sampleIsWhole()) {
+				others = append(others, sheet)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case len(known) > 0:
+		return known, nil
+	case len(others) > 0:
+		return others[:1], nil
+	}
+	return nil, errors.New("no sheet holds a table")
+}
+
+// withSheet lends use a sheet as a table whose sample has been taken.
+func (f *file) withSheet(book *excelize.File, sheet string, use func(*table) error) (err error) {
+	rows := &sheetRows{}
+	if props, err := book.GetWorkbookProps(); err == nil && props.Date1904 != nil {
+		rows.from1904 = *props.Date1904
+	}
+	for _, cursor := range []**excelize.Rows{&rows.stored, &rows.displayed} {
+		if *cursor, err = book.Rows(sheet); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, (*cursor).Close()) }()
+	}
+	t := &table{file: f.newFile(f.part.name+"["+sheet+"]", f.part), rows: rows, medium: "Excel sheet"}
+	t.takeSample(sampleRows)
+	if err := use(t); err != nil {
+		return t.fail(0, err)
+	}
+	return nil
+}
+
+// sheetRows reads a sheet twice over: numbers are wanted as stored, but only their display tells dates from them.
+type sheetRows struct {
+	stored, displayed *excelize.Rows
+	from1904          bool
+	line              int
+}
+
+func (s *sheetRows) Line() int { return s.line }
+
+func (s *sheetRows) Next() ([][]byte, error) {
+	if !s.stored.Next() || !s.displayed.Next() {
+		if err := s.stored.Error(); err != nil {
+			return nil, err
+		}
+		return nil, io.EOF
+	}
+	if s.line++; s.line > excelize.TotalRows {
+		return nil, excelize.ErrMaxRows
+	}
+	stored, err := s.stored.Columns(excelize.Options{RawCellValue: true})
+	if err != nil {
+		return nil, err
+	}
+	displayed, err := s.displayed.Columns()
+	if err != nil {
+		return nil, err
+	}
+	cells := make([][]byte, len(stored))
+	for i, value := range stored {
+		if i < len(displayed) {
+			value = s.cellText(value, displayed[i])
+		}
+		cells[i] = text.Trim([]byte(value))
+	}
+	return cells, nil
+}
+
+func (s *sheetRows) cellText(stored, displayed string) string {
+	number, err := strconv.ParseFloat(stored, 64)
+	switch {
+	case stored == displayed || err != nil:
+		return stored
+	case displayed == "TRUE" || displayed == "FALSE":
+		return strings.ToLower(displayed)
+	case allDigits(stored) && allDigits(displayed):
+		return displayed // An id shown with leading zeros.
+	case looksLikeDate(displayed):
+		if moment, err := excelize.ExcelDateToTime(number, s.from1904); err == nil {
+			return strings.TrimSuffix(moment.Round(time.Second).Format(time.DateTime), " 00:00:00")
+		}
+	}
+	// Excel stores 0.1 as 0.10000000000000001.
+	return strconv.FormatFloat(number, 'f', -1, 64)
+}
+
+func looksLikeDate(displayed string) bool {
+	parts := strings.FieldsFunc(displayed, func(r rune) bool { return strings.ContainsRune("-/.,: ", r) })
+	hasMonth := slices.ContainsFunc(parts, func(part string) bool {
+		return len(part) >= 3 && oneOf(part[:3], "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
+	})
+	return hasMonth || (len(parts) >= 3 && slices.ContainsFunc([]string{"-", "/", "."}, func(mark string) bool {
+		return strings.Count(displayed, mark) == 2
+	}))
+}
