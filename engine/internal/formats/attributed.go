@@ -30,7 +30,7 @@ func (e *element) take(keys ...string) (value string, found bool) {
 	for _, key := range keys {
 		at := e.index(key)
 		if at == absent {
-			at = slices.IndexFunc(e.attributes, func(p Property) bool { return len(p.Key) <= len(key)+1 && keyOf(p.Key) == key })
+			at = slices.IndexFunc(e.attributes, func(p Property) bool { return len(p.Key) <= len(key)+1 && Key(p.Key) == key })
 		}
 		if at != absent {
 			value = e.attributes[at].Value

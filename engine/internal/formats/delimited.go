@@ -75,6 +75,7 @@ func readDelimited(f *file) error {
 	if separator == 0 {
 		separator = f.guessSeparator(above)
 	}
+	f.numbers.doubtPoints = separator == ';'
 	records := above.records(f.text, separator)
 	name, known := separatorNames[separator]
 	if !known {
@@ -101,6 +102,9 @@ func (f *file) guessSeparator(above preamble) byte {
 	for _, separator := range []byte{'\t', ';', '|', ',', text.Blanks} {
 		t := &table{file: f, rows: above.records(bytes.NewReader(f.head), separator)}
 		t.takeSample(rows)
+		if separator == text.Blanks && len(t.sample) > 0 && hasPythonDict(t.sample[0]) && !strings.ContainsAny(t.sample[0].cells[0], ",;|") {
+			return text.Blanks
+		}
 		width, share := usualWidth(t.sample)
 		score := 0.0
 		if width > 1 {

@@ -11,19 +11,24 @@ import (
 )
 
 // headerlessWidth is the number of columns in an edge list. Only a weight may be given in some rows and not in others.
-func headerlessWidth(sample []row) int {
-	width, _ := usualWidth(sample)
-	widest := 0
-	for _, r := range sample {
-		widest = max(widest, len(r.cells))
+func (t *table) headerlessWidth() int {
+	var widths []int
+	for _, r := range t.sample {
+		if len(r.cells) > 1 && !slices.Contains(widths, len(r.cells)) {
+			widths = append(widths, len(r.cells))
+		}
 	}
+	usual, _ := usualWidth(t.sample)
+	widest := slices.Max(append(widths, 2))
 	switch {
-	case widest == 3 && slices.ContainsFunc(sample, func(r row) bool { return len(r.cells) == 3 && isNumber(r.cells[2]) }):
+	case t.opts.Columns.Source != "" || t.opts.Columns.ID != "":
+		return widest
+	case widest == 3 && slices.ContainsFunc(t.sample, func(r row) bool { return len(r.cells) == 3 && isNumber(r.cells[2]) }):
 		return 3
-	case width > 2 && len(sample) > 2 && slices.ContainsFunc(sample[1:], func(r row) bool { return len(r.cells) == 2 }) && widest > width:
+	case len(widths) > 2:
 		return 2 // Rows of all lengths are lists of some kind, and the first long one says so.
 	}
-	return max(width, 2)
+	return max(usual, 2)
 }
 
 // planEdgeList reads a table without a header.
@@ -36,7 +41,11 @@ func (t *table) planEdgeList() (rowReader, error) {
 		t.makeColumns()
 	}
 	cs := t.columns
-	if width, _ := usualWidth(t.sample); width < 2 {
+	if width, _ := usualWidth(t.sample); width < 2 && len(t.parts) > 1 && t.nameHas("nodes vertices") {
+		l := newLayout()
+		l.id = 0
+		return t.planNodes(l), nil
+	} else if width < 2 {
 		return nil, errors.New("the rows have one column, so they are not edges: " +
 			"give --separator, or --id-column 1 for a list of nodes")
 	}
@@ -76,7 +85,7 @@ func (t *table) guessPositions() (source, target, weight, kind int) {
 	}
 	switch third := cs[2]; {
 	case len(third.values) == 0:
-		if _, isFolded := t.rows.(dictRows); isFolded {
+		if _, isFolded := t.rows.(dictRows); isFolded && !t.sampleIsWhole() {
 			weight = first + 2
 		}
 	case typeInMiddle(cs):

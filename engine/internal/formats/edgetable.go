@@ -26,6 +26,7 @@ func (t *table) planEdges(l *layout) rowReader {
 	e.sourceID, e.targetID = withRoom(t.prefix(l, l.source)), withRoom(t.prefix(l, l.target))
 	e.current.Type = []byte(l.fixedType)
 	t.report.Directed = l.directed
+	e.readDeclarations()
 
 	e.direction = firstPresent(
 		cs.find("direction", func(i int) bool { return cs[i].all(isDirection) }),

@@ -71,10 +71,14 @@ func (g *gexf) readNode(t tag, parent string) error {
 }
 
 func (g *gexf) readEdge(t tag) error {
-	directed := strings.EqualFold(cmp.Or(t.get("type"), g.defaultType), "directed")
+	direction, kind := cmp.Or(t.get("type"), g.defaultType), t.get("kind")
+	if direction != "" && !isDirection(direction) {
+		direction, kind = g.defaultType, direction // networkx puts any attribute called type here.
+	}
+	directed := strings.EqualFold(direction, "directed")
 	g.report.Directed = g.report.Directed || directed
 	e := &element{line: t.line, source: t.get("source"), target: t.get("target"), mutual: !directed}
-	err := g.readValues(e, "edge", Property{"weight", t.get("weight")}, Property{"kind", t.get("kind")}, Property{"label", t.get("label")})
+	err := g.readValues(e, "edge", Property{"weight", t.get("weight")}, Property{"kind", kind}, Property{"label", t.get("label")})
 	if err != nil {
 		return err
 	}

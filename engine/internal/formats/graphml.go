@@ -47,7 +47,7 @@ func (g *graphML) readKey(t tag) error {
 	if len(g.keys) > maxAttributes {
 		return g.failf(t.line, "the file has more than %d keys", maxAttributes)
 	}
-	if domain == "node" && name == "labels" {
+	if domain == "node" && (name == "labels" || name == "name") {
 		g.nodes.declare(name)
 	}
 	return g.xml.children(func(child tag) error {

@@ -12,7 +12,7 @@ const maxTitleRows = 30
 
 // findHeader sets the header, if there is one, and drops it and any title rows from the sample.
 func (t *table) findHeader() {
-	if t.opts.Header == "no" {
+	if t.opts.Header == "no" || (t.opts.Header == "" && len(t.sample) > 0 && hasPythonDict(t.sample[0])) {
 		return
 	}
 	at := t.knownHeaderRow()
@@ -122,6 +122,11 @@ func (t *table) headerFromElsewhere() []string {
 			return cells
 		}
 	}
+	// Prose has commas and spaces, but no tabs.
+	if t.separator == '\t' && len(t.commented) > 0 && len(t.commented[0]) == width && width > 1 &&
+		!slices.ContainsFunc(t.commented[0], isNumber) && !t.above.percent {
+		return t.commented[0]
+	}
 	if len(t.looseHeader) == width && width > 0 {
 		t.note("the header is that of the file before")
 		return t.looseHeader
@@ -168,7 +173,7 @@ func (t *table) unknownHeaderRow() int {
 }
 
 func isMissingNumber(cell string) bool {
-	return oneOf(keyOf(cell), "nan na inf infinity null none div0") || keyOf(cell) == ""
+	return oneOf(Key(cell), "nan na inf infinity null none div0") || Key(cell) == ""
 }
 
 // shape says which kinds of character a value has.

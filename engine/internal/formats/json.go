@@ -94,10 +94,10 @@ func isItemALine(head []byte) bool {
 	}
 	isItem := false
 	for key := range members {
-		if oneOf(keyOf(key), nodeListKeys+" "+edgeListKeys+" elements graph graphs network") {
+		if oneOf(Key(key), nodeListKeys+" "+edgeListKeys+" elements graph graphs network") {
 			return false
 		}
-		isItem = isItem || oneOf(keyOf(key), "id source from start src")
+		isItem = isItem || oneOf(Key(key), "id source from start src")
 	}
 	return isItem
 }
@@ -118,7 +118,7 @@ func (g *nodeLink) readWrapper(holdsItems bool) error {
 		return g.skip()
 	}
 	return g.each(func(name string) error {
-		switch key := keyOf(name); {
+		switch key := Key(name); {
 		case oneOf(key, nodeListKeys):
 			return g.readList(g.addNodeValue)
 		case oneOf(key, edgeListKeys):

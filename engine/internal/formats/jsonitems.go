@@ -1,12 +1,18 @@
 package formats
 
-import "strconv"
+import (
+	"math"
+	"strconv"
+)
 
 func (g *nodeLink) addEither(line int, v jsonValue) error {
 	probe := v
 	_, hasSource := probe.take("source from src start")
 	_, hasTarget := probe.take("target to dst end")
 	_, hasLabels := probe.take("labels")
+	if _, nested := probe.take("oute ine"); nested {
+		return g.failf(line, "this is GraphSON, which is not read: have TinkerPop write GraphML")
+	}
 	kind, _ := probe.take("type")
 	if kind.text == "node" || kind.text == "relationship" {
 		v.take("type") // Neo4j's export, whose edges are directed.
@@ -34,6 +40,8 @@ func (g *nodeLink) addNodeValue(line int, v jsonValue) error {
 	e := &element{line: line, id: id}
 	if number, err := strconv.Atoi(e.id); err == nil {
 		g.lowest, g.highest = min(g.lowest, number), max(g.highest, number)
+	} else if _, err := strconv.ParseFloat(e.id, 64); err == nil && isNumber(e.id) {
+		g.lowest, g.highest = math.MinInt, math.MaxInt
 	}
 	g.ids = append(g.ids, e.id)
 	if v.kind == '{' {
@@ -44,20 +52,20 @@ func (g *nodeLink) addNodeValue(line int, v jsonValue) error {
 
 func (g *nodeLink) takeID(v *jsonValue) (id string, found bool) {
 	if v.kind != '{' {
-		return v.String(), true
+		return v.id(), true
 	}
-	if chosen, found := v.take(keyOf(g.opts.Columns.ID)); found {
+	if chosen, found := v.take(Key(g.opts.Columns.ID)); found {
 		g.chosen[roleID] = true
-		return chosen.String(), true
+		return chosen.id(), true
 	}
 	if own, found := v.take("id"); found {
-		return own.String(), true
+		return own.id(), true
 	}
 	if v.key != "" {
 		return v.key, true
 	}
 	own, found := v.take("key nodeid")
-	return own.String(), found
+	return own.id(), found
 }
 
 // idFromName serves D3's nodes, which have no ids. Nodes that share a name stay apart.
@@ -123,7 +131,7 @@ func endID(end jsonValue) string {
 	if end.kind == '{' {
 		end, _ = end.take("id name")
 	}
-	return end.String()
+	return end.id()
 }
 
 // addLink takes numbers for positions only where they cannot be ids.
@@ -169,7 +177,7 @@ func (g *nodeLink) addNeighbours(position int, neighbours jsonValue) error {
 	}
 	for _, v := range neighbours.items {
 		target, _ := v.take("id")
-		e := &element{line: g.input.line, source: g.ids[position], target: target.String(), mutual: g.undirected}
+		e := &element{line: g.input.line, source: g.ids[position], target: target.id(), mutual: g.undirected}
 		v.flatten(e, "")
 		if err := g.addEdge(e); err != nil {
 			return err

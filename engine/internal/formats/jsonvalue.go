@@ -129,6 +129,14 @@ func (v jsonValue) String() string {
 	return text.JoinList(items)
 }
 
+// id is String, except that the number 1.0 is the number 1.
+func (v jsonValue) id() string {
+	if v.kind == '0' {
+		return strings.TrimSuffix(v.text, ".0")
+	}
+	return v.String()
+}
+
 // take removes the member whose name, in any case or spelling, is the earliest of the keys.
 func (v *jsonValue) take(keys string) (member jsonValue, found bool) {
 	for key := range strings.FieldsSeq(keys) {
@@ -150,7 +158,7 @@ func (v *jsonValue) take(keys string) (member jsonValue, found bool) {
 }
 
 func mayBeKey(name, key string) bool {
-	return len(name) >= len(key) && len(name) <= len(key)+1 && keyOf(name) == key
+	return len(name) >= len(key) && len(name) <= len(key)+1 && Key(name) == key
 }
 
 // flatten adds the members of an object to e, those of inner objects under keys such as position.x.

@@ -123,12 +123,12 @@ func (t *table) namedLayout() *layout {
 	}
 	source, target, sure := findEnds(cs)
 	id := cs.find(idKeys, nil)
-	if start, end := slices.Index(t.header, "_start"), slices.Index(t.header, "_end"); min(id, start, end) >= 0 {
+	if start, end := slices.Index(t.header, "_start"), slices.Index(t.header, "_end"); min(id, start, end) >= 0 && t.header[id] == "_id" {
 		l.id, l.source, l.target, l.directed = id, start, end, true
 		return l
 	}
 	switch {
-	case id != absent && id != source && id != target && (!sure || cs.has("labels")):
+	case id != absent && id != source && id != target && (!sure || cs[:source].has("labels")):
 		l.id = id
 	case source != absent:
 		l.source, l.target = source, target
@@ -166,7 +166,9 @@ func (t *table) guessLayout(l *layout) {
 		if len(cs) > first+2 && oneOf(cs[first+1].key, typeKeys) {
 			l.target++
 		}
-		t.note("no column is named as an end, so the first are taken; --source-column and --target-column, or --id-column, say otherwise")
+		if cs.named(t.opts.Columns.ID) == absent {
+			t.note("no column is named as an end, so the first are taken; --source-column and --target-column, or --id-column, say otherwise")
+		}
 	}
 }
 

@@ -41,7 +41,7 @@ func (f *file) eachList(candidates string, read func(line int, cells [][]byte) e
 
 // startsWithHeader reports whether the first line names its columns, so that the file is a table after all.
 func startsWithHeader(lines []string) bool {
-	cs := headerColumns(strings.FieldsFunc(lines[0], func(r rune) bool { return strings.ContainsRune(" \t,;|", r) }))
+	cs := headerColumns(looseWords(lines[0]))
 	_, _, hasEnds := findEnds(cs)
 	return (hasEnds && cs.has("source from participanta "+typeKeys)) || cs.has(idKeys+" label labels")
 }
@@ -109,21 +109,26 @@ func (f *file) nameHas(list string) bool {
 
 // looksLikeLabels goes by the name, since nothing in such a file tells it from the edge list beside it.
 func looksLikeLabels(f *file, lines []string) bool {
-	return len(f.parts) > 1 && !startsWithHeader(lines) && !isImportHeader(strings.Fields(strings.ReplaceAll(lines[0], ",", " "))) &&
-		!f.nameHas("edge edges edgelist links") &&
-		f.nameHas("label labels nodelabels group groups class classes department departments membership community communities")
+	first := looseWords(lines[0])
+	if len(f.parts) == 1 || len(first) == 0 || startsWithHeader(lines) || isImportHeader(first) || f.nameHas("edge edges edgelist links") {
+		return false
+	}
+	return f.nameHas("labels nodelabels") || (allDigits(first[0]) &&
+		f.nameHas("label group groups class classes department departments membership community communities"))
+}
+
+func looseWords(line string) []string {
+	return strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t,;|", r) })
 }
 
 // readLabels reads lines of a node and its labels.
 func readLabels(f *file) error {
 	f.took(roleID, "column 1")
 	f.took(roleLabels, "the other columns")
-	first := f.opts.Header == ""
 	return f.eachList("\t,", func(line int, cells [][]byte) error {
 		n := Node{ID: string(cells[0])}
-		isHeader := first && oneOf(keyOf(n.ID), idKeys)
-		if first = false; isHeader {
-			return nil
+		if f.report.Nodes == 0 && f.opts.Header == "" && oneOf(Key(n.ID), idKeys) {
+			return nil // A header.
 		}
 		for _, cell := range cells[1:] {
 			n.Labels = text.AppendList(n.Labels, string(cell))

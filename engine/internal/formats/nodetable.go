@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -101,6 +102,9 @@ func (n *nodeRows) read(line int, cells [][]byte) error {
 		return n.bad(line, "the id is missing, in the row %s", shownWords(cells))
 	}
 	node.ID, node.Labels, node.Properties = n.prefix+string(cells[n.id]), node.Labels[:0], node.Properties[:0]
+	if n.isTotal(cells) {
+		n.note("line %d looks like a row of totals, but is read as the node %s", line, shown(node.ID))
+	}
 	if n.fixedLabel != "" {
 		node.Labels = append(node.Labels, n.fixedLabel)
 	}
@@ -122,4 +126,11 @@ func (n *nodeRows) read(line int, cells [][]byte) error {
 		}
 	}
 	return n.node(line, node)
+}
+
+func (n *nodeRows) isTotal(cells [][]byte) bool {
+	if id := cells[n.id]; !bytes.EqualFold(id, []byte("total")) && !bytes.EqualFold(id, []byte("grand total")) {
+		return false
+	}
+	return len(filter(cellStrings(cells), func(cell string) bool { return cell != "" && !isNumber(cell) })) == 1
 }

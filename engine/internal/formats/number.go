@@ -11,13 +11,15 @@ import (
 var (
 	errNotNumber       = errors.New("is not a number")
 	errNotFinite       = errors.New("is not a finite number")
-	errAmbiguousNumber = errors.New("may have a decimal comma or a thousands comma: say which with --decimal comma or --decimal point")
+	errAmbiguousNumber = errors.New("may have a decimal mark or a mark between thousands: give --decimal comma or --decimal point")
 )
 
 // numberReader parses the numbers of one column, which must agree on their decimal mark.
 type numberReader struct {
 	// mark is '.' or ',', or 0 until a number has shown which.
 	mark byte
+	// doubtPoints is set for files with semicolons, which come from places where 1.500 may be fifteen hundred.
+	doubtPoints bool
 }
 
 // learn settles the mark by the first value that can be read only one way.
@@ -53,6 +55,9 @@ func (n *numberReader) parseShort(b []byte) (x float64, ok bool) {
 }
 
 func (n *numberReader) parse(b []byte) (float64, error) {
+	if n.mark == 0 && n.doubtPoints && bytes.Count(b, []byte(".")) == 1 && grouped(string(b), ".") {
+		return 0, errAmbiguousNumber
+	}
 	if n.mark != ',' {
 		if x, err := strconv.ParseFloat(string(b), 64); err == nil && finite(x) && bytes.IndexByte(b, '_') < 0 {
 			if n.mark == 0 && bytes.IndexByte(b, '.') >= 0 {
@@ -91,7 +96,9 @@ func (n *numberReader) plain(value string) (string, error) {
 	whole, fraction, hasFraction := strings.Cut(value, mark)
 	for _, between := range []string{thousands, " ", "'"} {
 		if strings.Contains(whole, between) {
-			if !grouped(whole, between) {
+			if between != thousands && !grouped(whole, between) {
+				return "", errNotNumber
+			} else if !grouped(whole, between) {
 				return "", errors.New("is not a number with the decimal mark " + shown(mark) + "; --decimal names the other")
 			}
 			whole = strings.ReplaceAll(whole, between, "")

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 func looksLikePajek(_ *file, lines []string) bool {
-	return oneOf(strings.ToLower(strings.Fields(lines[0] + " .")[0]), "*vertices *network *partition *vector")
+	at := max(0, slices.IndexFunc(lines, func(line string) bool { return !strings.HasPrefix(line, "/*") }))
+	return hasAnyPrefix(strings.ToLower(lines[at]), "*vertices", "*network", "*partition", "*vector")
 }
 
 // pajek reads networks, partitions, vectors and the projects that hold them. A vertex's id is its number, by
@@ -24,6 +26,8 @@ type pajek struct {
 	networks      int
 	// listed counts the vertices that had lines of their own, in order.
 	listed int
+	// first is the number of the first vertex: 1, or 0 from some scripts.
+	first int
 	// vertices is the size of the network, of which firstMode are on the first side if it has two.
 	vertices, firstMode int
 	// expected is the number of values in this partition or vector, and position counts them or a matrix's cells.
@@ -35,7 +39,7 @@ type pajek struct {
 }
 
 func readPajek(f *file) error {
-	p := &pajek{file: f, object: "network", relations: map[string]string{}}
+	p := &pajek{file: f, object: "network", first: 1, relations: map[string]string{}}
 	switch f.extension() {
 	case ".clu":
 		p.object = "partition"
@@ -47,7 +51,7 @@ func readPajek(f *file) error {
 		}
 	}
 	err := f.eachLine(func(number int, line []byte) error {
-		if line[0] == '%' || line[0] == '#' {
+		if line[0] == '%' || line[0] == '#' || bytes.HasPrefix(line, []byte("/*")) {
 			return nil
 		}
 		if p.words = pajekWords(p.words[:0], line); line[0] == '*' {
@@ -67,7 +71,7 @@ func readPajek(f *file) error {
 	if p.listed == p.vertices {
 		return nil
 	}
-	return f.numberedNodes("", 1, p.vertices)
+	return f.numberedNodes("", p.first, p.first+p.vertices-1)
 }
 
 func isBarePartition(lines []string) bool {
@@ -186,20 +190,26 @@ func (p *pajek) readRow(line int, words [][]byte) error {
 // vertex returns a vertex's number without leading zeros.
 func (p *pajek) vertex(word []byte) ([]byte, bool) {
 	n, ok := count(word)
-	return bytes.TrimLeft(word, "0"), ok && n >= 1 && n <= p.vertices
+	if ok && n == 0 {
+		return word[:1], p.first == 0
+	}
+	return bytes.TrimLeft(word, "0"), ok && n < p.first+p.vertices
 }
 
 func (p *pajek) badVertex(line int, word []byte) error {
-	return p.bad(line, "the vertex %s is not a number from 1 to %d", shown(word), p.vertices)
+	return p.bad(line, "the vertex %s is not a number from %d to %d", shown(word), p.first, p.first+p.vertices-1)
 }
 
 func (p *pajek) readVertex(line int, words [][]byte) error {
+	if p.listed == 0 && string(words[0]) == "0" && p.firstMode == 0 {
+		p.first = 0
+	}
 	id, ok := p.vertex(words[0])
 	if !ok {
 		return p.badVertex(line, words[0])
 	}
 	n := Node{ID: string(id)}
-	if n.ID == strconv.Itoa(p.listed+1) {
+	if n.ID == strconv.Itoa(p.first+p.listed) {
 		p.listed++
 	}
 	if len(words) > 1 && len(words[1]) > 0 && p.wanted(roleName) {
@@ -218,7 +228,7 @@ func (p *pajek) readValues(line int, words [][]byte) error {
 		if p.position++; p.position > p.expected || !isNumber(string(word)) {
 			return fmt.Errorf("%s is not one of the %d numbers of the %s", shown(word), p.expected, p.object)
 		}
-		n := Node{ID: strconv.Itoa(p.position), Properties: []Property{{p.title, string(word)}}}
+		n := Node{ID: strconv.Itoa(p.first + p.position - 1), Properties: []Property{{p.title, string(word)}}}
 		if p.object == "partition" && p.wanted(roleLabels) {
 			p.took(roleLabels, "the classes of "+p.title+", as "+p.title+"_1 and so on")
 			n.Labels = []string{p.title + "_" + string(word)}
@@ -294,7 +304,7 @@ func (p *pajek) readMatrixCells(line int, words [][]byte) error {
 		if columns == 0 || p.position/columns >= rows {
 			return fmt.Errorf("the matrix has more than %d by %d cells", rows, columns)
 		}
-		row, column := p.position/columns+1, p.position%columns+1+offset
+		row, column := p.first+p.position/columns, p.first+p.position%columns+offset
 		if p.position++; isZero(cell) {
 			continue
 		}

@@ -27,27 +27,27 @@ const absent = -1
 // The names that columns go by, as keys, in order of preference.
 const (
 	labelsKeys = "labels labelv nodelabels"
-	classKeys  = "type nodetype class classes category kind group entitytype"
+	classKeys  = "type nodetype class classes category kind group entitytype club community modularityclass"
 	nameKeys   = "displayname fullname title preferredname sharedname"
 	weightKeys = "weight edgeweight weights"
 	// Of a score, more means closer; of a cost, farther.
 	scoreKeys = "combinedscore score confidence similarity strength count frequency rating"
 	costKeys  = "value cost dist distance length w wt"
 	typeKeys  = "type labele edgetype reltype relationshiptype relationtype interaction interactiontype " +
-		"relation relationship predicate rel"
+		"relation relationship predicate rel metaedge kind"
 )
 
 // column is a column of a table, or an attribute in other formats, with its first values that are not empty.
 type column struct {
-	name string
-	// key is the name in lower case, without spaces and punctuation.
+	name   string
 	key    string
 	values []string
 }
 
-func newColumn(name string) column { return column{name: name, key: keyOf(name)} }
+func newColumn(name string) column { return column{name: name, key: Key(name)} }
 
-func keyOf(name string) string {
+// Key is the form in which names of columns are compared: lower case, without spaces and punctuation.
+func Key(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
@@ -108,7 +108,7 @@ func (cs columns) named(choice string) int {
 	if number, err := strconv.Atoi(choice); err == nil && number >= 1 && number <= len(cs) {
 		return number - 1
 	}
-	return cs.find(keyOf(choice), nil)
+	return cs.find(Key(choice), nil)
 }
 
 // title is how a report calls a column.
@@ -210,6 +210,10 @@ func guessNodeRoles(cs columns, id int, labelIsCaption bool) (labels, name int) 
 		labels, label = label, absent
 	}
 	labels = firstPresent(labels, cs.find(classKeys, other), cs.findSuffix("nodetype", other))
+	if labels == absent && labelIsCaption {
+		// The classic GML networks keep each node's class in value.
+		labels = cs.find("value", func(i int) bool { return cs[i].repetitive() && (textual(i) || cs[i].all(allDigits)) })
+	}
 	if name != absent && cs[name].numeric() {
 		name = firstPresent(cs.findSuffix("label", textual), name)
 	}
@@ -228,7 +232,7 @@ func guessEdgeRoles(cs columns, free func(int) bool) (weight, kind int) {
 	)
 	kind = firstPresent(
 		cs.find(typeKeys, free),
-		cs.find("label kind", func(i int) bool {
+		cs.find("label", func(i int) bool {
 			return free(i) && !cs[i].numeric() && len(cs[i].values) > 0 && (cs[i].repetitive() || len(cs[i].values) < 20)
 		}),
 	)

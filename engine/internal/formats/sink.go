@@ -30,3 +30,15 @@ type Sink interface {
 	Node(*Node) error
 	Edge(*Edge) error
 }
+
+// Discard is a Sink for a read that is only after the report.
+type Discard struct{}
+
+// File does nothing.
+func (Discard) File(string) {}
+
+// Node does nothing.
+func (Discard) Node(*Node) error { return nil }
+
+// Edge does nothing.
+func (Discard) Edge(*Edge) error { return nil }

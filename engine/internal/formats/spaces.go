@@ -51,7 +51,7 @@ func importField(name string) (property, field, space string) {
 func ldbcSpace(name string) string {
 	space, rest, _ := strings.Cut(name, ".")
 	if !oneOf(rest, "id id.1") || len(space) < 3 || !unicode.IsUpper(rune(space[0])) ||
-		oneOf(keyOf(space), sourceKeys+" "+targetKeys+" start end") {
+		oneOf(Key(space), sourceKeys+" "+targetKeys+" start end") {
 		return ""
 	}
 	return space
@@ -66,7 +66,8 @@ func isImportHeader(header []string) bool {
 
 // importLayout reads the headers of Neo4j, Neptune and LDBC. It returns nil for any other.
 func (t *table) importLayout() *layout {
-	if !isImportHeader(t.header) || isPlainHeader(t.columns) && !slices.Contains(t.header, "~id") {
+	has := func(name string) bool { return slices.Contains(t.header, name) }
+	if !isImportHeader(t.header) || (has("id") && has("labels")) || (has("source") && has("target")) {
 		return nil
 	}
 	l := newLayout()
@@ -92,7 +93,7 @@ func (t *table) importLayout() *layout {
 				l.target, l.fixedType = i, ldbcType(t.part.name)
 			}
 		default:
-			t.columns[i].name, t.columns[i].key = property, keyOf(property)
+			t.columns[i].name, t.columns[i].key = property, Key(property)
 		}
 		if space != "" {
 			l.spaces[i] = space

@@ -105,7 +105,7 @@ func (t *table) ignorable(cells [][]byte) bool {
 func (t *table) makeColumns() {
 	width := len(t.header)
 	if t.header == nil {
-		width = headerlessWidth(t.sample)
+		width = t.headerlessWidth()
 	}
 	t.columns = make(columns, width)
 	for i, name := range t.header {

@@ -17,7 +17,7 @@ func xmlRoot(head []byte) string {
 	if !bytes.HasPrefix(bytes.TrimSpace(head), []byte("<")) {
 		return ""
 	}
-	decoder := newXMLDecoder(bytes.NewReader(head))
+	decoder := newXMLDecoder(bytes.NewReader(head[declarationSize(head):]))
 	decoder.Strict = false
 	for {
 		token, err := decoder.RawToken()
@@ -28,6 +28,15 @@ func xmlRoot(head []byte) string {
 			return start.Name.Local
 		}
 	}
+}
+
+// declarationSize measures a first line's <?xml …?>, which is best skipped: encoding/xml refuses version 1.1.
+func declarationSize(head []byte) int {
+	line := head[:indexAnyOrEnd(head, "\r\n")]
+	if end := bytes.Index(line, []byte("?>")); end >= 0 && bytes.HasPrefix(line, []byte("<?xml")) {
+		return end + len("?>")
+	}
+	return 0
 }
 
 func hasXMLRoot(name string) func(*file, []string) bool {
@@ -67,6 +76,7 @@ func (t tag) get(name string) string {
 }
 
 func newXMLWalker(f *file) *xmlWalker {
+	_, _ = f.text.Discard(declarationSize(f.head)) // These bytes are in the buffer.
 	input := &meteredReader{Reader: f.text}
 	return &xmlWalker{file: f, decoder: newXMLDecoder(input), input: input}
 }

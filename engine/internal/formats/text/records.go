@@ -30,8 +30,8 @@ type Records struct {
 	line      int
 	cells     [][]byte
 	unquoted  []byte
-	// lfOnly is set if the file ends its lines with LF, so that a CR in a quoted cell is part of the text.
-	lfOnly bool
+	// otherEndings is set once a record has ended with CR or CRLF. Until then, a CR in quotes is part of the text.
+	otherEndings bool
 	// backslashEscapes is set once the file has written a quote as \" where RFC 4180 cannot explain it.
 	backslashEscapes bool
 	class            [256]byteClass
@@ -61,10 +61,8 @@ func (r *Records) Line() int { return r.line }
 // Next returns the cells of a record, valid until the next call, or io.EOF.
 func (r *Records) Next() ([][]byte, error) {
 	for {
+		r.otherEndings = r.otherEndings || len(r.lines.ending) > 0 && r.lines.ending[0] == '\r'
 		line, err := r.lines.Next()
-		if r.line == 0 {
-			r.lfOnly = r.lines.ending == "\n"
-		}
 		r.line = r.lines.number
 		switch {
 		case err != nil:
@@ -166,7 +164,7 @@ func (r *Records) quoted(cell []byte) (rest []byte, closed bool, err error) {
 
 // continuation returns the next line of a quoted cell.
 func (r *Records) continuation() ([]byte, error) {
-	if r.lfOnly {
+	if !r.otherEndings {
 		r.unquoted = append(r.unquoted, r.lines.ending...)
 	} else {
 		r.unquoted = append(r.unquoted, '\n')

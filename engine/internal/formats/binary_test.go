@@ -1,0 +1,86 @@
+package formats
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/xuri/excelize/v2"
+)
+
+func workbook() []byte {
+	book := excelize.NewFile()
+	check(book.SetCellValue("Sheet1", "A1", "Notes on the data"))
+	for _, sheet := range []struct {
+		name string
+		rows map[string][]any
+	}{
+		{"People", map[string][]any{
+			"B2": {"Id", "Labels", "Born", "Active"},
+			"B3": {7, "Spy", time.Date(1968, 4, 13, 0, 0, 0, 0, time.UTC), true},
+		}},
+		{"Ties", map[string][]any{"A1": {"Source", "Target", "Weight"}, "A2": {7, "=M", 0.123456789}, "A4": {"Q", 7}}},
+	} {
+		must(book.NewSheet(sheet.name))
+		for cell, values := range sheet.rows {
+			check(book.SetSheetRow(sheet.name, cell, &values))
+		}
+	}
+	const twoDecimals = 2
+	check(book.SetCellStyle("Ties", "C2", "C2", must(book.NewStyle(&excelize.Style{NumFmt: twoDecimals}))))
+	return must(book.WriteToBuffer()).Bytes()
+}
+
+func TestWorkbook(t *testing.T) {
+	want := `(7 :Spy Born="1968-04-13" Active="true")
+7 -> =M 0.123456789
+Q -> 7 1
+f[People]: node table, Excel sheet; id=Id; labels=Labels
+note: sheets not read: "Sheet1"; --sheet picks one
+f[Ties]: edge table, Excel sheet; source=Source; target=Target; weight=Weight
+note: edges without a weight, which weigh 1: 1
+`
+	if got := describe(Options{}, input("f", workbook())); got != want {
+		t.Errorf("got:\n%swant:\n%s", got, want)
+	}
+	if got := rowsOf(Options{Sheet: "ties"}, input("f", workbook())); !strings.HasPrefix(got, "7 -> =M") {
+		t.Errorf("one sheet: got %q", got)
+	}
+}
+
+func parquetOf[T any](rows ...T) []byte {
+	var b bytes.Buffer
+	check(parquet.Write(&b, rows, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1)))
+	return b.Bytes()
+}
+
+func parquetEdges() []byte {
+	type edge struct {
+		Src    int64    `parquet:"src"`
+		Dst    string   `parquet:"dst"`
+		Weight *float64 `parquet:"weight,optional"`
+	}
+	return parquetOf(edge{1, "b", new(1.0 / 3)}, edge{1 << 60, "c", nil})
+}
+
+func TestParquet(t *testing.T) {
+	type node struct {
+		ID     uint64    `parquet:"id"`
+		Labels []string  `parquet:"labels,list"`
+		Price  int64     `parquet:"price,decimal(2:10)"`
+		Seen   time.Time `parquet:"seen,timestamp(millisecond)"`
+	}
+	nodes := parquetOf(node{1 << 63, []string{"A", "B"}, -1250, time.Date(2020, 1, 2, 3, 4, 5, 0, time.UTC)})
+	want := `(9223372036854775808 :A :B price="-12.50" seen="2020-01-02T03:04:05Z")
+1 -> b 0.3333333333333333
+1152921504606846976 -> c 1
+`
+	if got := rowsOf(Options{}, input("n", nodes), input("e", gzipped(parquetEdges()))); got != want {
+		t.Errorf("got:\n%swant:\n%s", got, want)
+	}
+	if got := rowsOf(Options{}, input("n", nodes[:len(nodes)-9])); !strings.Contains(got, "ends too early") {
+		t.Errorf("cut short: got %q", got)
+	}
+}

@@ -1,0 +1,115 @@
+// Package export writes a graph in forms that other tools open and that package formats reads back to the same graph.
+package export
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/panda-db/panda-db/engine/internal/formats"
+)
+
+// Graph is what is to be written.
+type Graph struct {
+	Directed bool
+	// Types lists the types that its edges have.
+	Types []string
+	// Walk gives sink every node and then every edge. It is called more than once.
+	Walk func(sink formats.Sink) error
+}
+
+// valueType is what all values of a property can be written as without changing their text.
+type valueType int
+
+const (
+	integer valueType = iota
+	number
+	anyText
+)
+
+// schema lists the properties, which tables and GraphML must declare before the first node.
+type schema struct {
+	// keys starts with name, whether or not a node has one, so that a reader takes no other key for it.
+	keys  []string
+	types map[string]valueType
+}
+
+var errNodesOver = errors.New("the nodes are over")
+
+func survey(g Graph) (schema, error) {
+	types := map[string]valueType{"name": anyText}
+	err := g.Walk(visitor{
+		node: func(n *formats.Node) error {
+			for _, p := range n.Properties {
+				if known := types[p.Key]; known != anyText {
+					types[p.Key] = max(known, typeOf(p.Value))
+				}
+			}
+			return nil
+		},
+		edge: func(*formats.Edge) error { return errNodesOver },
+	})
+	if err != nil && !errors.Is(err, errNodesOver) {
+		return schema{}, err
+	}
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(types)), func(key string) bool { return key == "name" })
+	return schema{append([]string{"name"}, others...), types}, nil
+}
+
+func typeOf(value string) valueType {
+	if _, err := strconv.ParseFloat(value, 64); err != nil || !json.Valid([]byte(value)) {
+		return anyText
+	}
+	if strings.ContainsAny(value, ".eE") {
+		return number
+	}
+	if _, err := strconv.ParseInt(value, 10, 64); err != nil {
+		return anyText // A double would lose digits of it.
+	}
+	return integer
+}
+
+type visitor struct {
+	node func(*formats.Node) error
+	edge func(*formats.Edge) error
+}
+
+func (visitor) File(string)                  {}
+func (v visitor) Node(n *formats.Node) error { return v.node(n) }
+func (v visitor) Edge(e *formats.Edge) error { return v.edge(e) }
+
+// output keeps its first error, so that a writer need check only once for each node or edge.
+type output struct {
+	w   *bufio.Writer
+	err error
+}
+
+func newOutput(w io.Writer) *output { return &output{w: bufio.NewWriterSize(w, 64<<10)} }
+
+func (o *output) put(pieces ...string) {
+	for _, piece := range pieces {
+		if o.err == nil {
+			_, o.err = o.w.WriteString(piece)
+		}
+	}
+}
+
+func (o *output) flush() error {
+	if o.err != nil {
+		return o.err
+	}
+	return o.w.Flush()
+}
+
+// weightText is the shortest text that reads back to the same bits.
+func weightText(weight float64) string {
+	if plain := strconv.FormatFloat(weight, 'f', -1, 64); len(plain) <= 21 {
+		return plain
+	}
+	return strconv.FormatFloat(weight, 'e', -1, 64)
+}

@@ -1,0 +1,152 @@
+package export_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/panda-db/panda-db/engine/internal/formats"
+	"github.com/panda-db/panda-db/engine/internal/formats/export"
+)
+
+type graph struct {
+	directed bool
+	nodes    []formats.Node
+	edges    []formats.Edge
+}
+
+func (g graph) source() export.Graph {
+	source := export.Graph{Directed: g.directed, Walk: func(sink formats.Sink) error {
+		for _, n := range g.nodes {
+			if err := sink.Node(&n); err != nil {
+				return err
+			}
+		}
+		for _, e := range g.edges {
+			if err := sink.Edge(&e); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}
+	for _, e := range g.edges {
+		if len(e.Type) > 0 {
+			source.Types = append(source.Types, string(e.Type))
+		}
+	}
+	return source
+}
+
+// rows is a sink that keeps each row as text.
+type rows []string
+
+func (*rows) File(string) {}
+
+func (r *rows) Node(n *formats.Node) error {
+	properties := slices.SortedFunc(slices.Values(n.Properties), func(a, b formats.Property) int { return strings.Compare(a.Key, b.Key) })
+	*r = append(*r, fmt.Sprintf("%q %q %q", n.ID, n.Labels, properties))
+	return nil
+}
+
+func (r *rows) Edge(e *formats.Edge) error {
+	*r = append(*r, fmt.Sprintf("%q %q %q %x", e.Source, e.Target, e.Type, math.Float64bits(e.Weight)))
+	return nil
+}
+
+func writers() map[string]func(export.Graph) ([]*bytes.Buffer, error) {
+	tables := func(separator byte) func(export.Graph) ([]*bytes.Buffer, error) {
+		return func(g export.Graph) ([]*bytes.Buffer, error) {
+			files := []*bytes.Buffer{{}, {}}
+			return files, export.Tables(files[0], files[1], separator, g)
+		}
+	}
+	single := func(write func(io.Writer, export.Graph) error) func(export.Graph) ([]*bytes.Buffer, error) {
+		return func(g export.Graph) ([]*bytes.Buffer, error) {
+			files := []*bytes.Buffer{{}}
+			return files, write(files[0], g)
+		}
+	}
+	return map[string]func(export.Graph) ([]*bytes.Buffer, error){
+		"csv": tables(','), "tsv": tables('\t'), "graphml": single(export.GraphML), "json": single(export.NodeLink),
+	}
+}
+
+func drawGraph(t *rapid.T) graph {
+	name := rapid.OneOf(
+		rapid.SampledFrom([]string{
+			"=1+1", "'=1+1", "<b>", "007", "7", "-5", "1.50", "#tag", "%", " a ", "a;b", ":a:b", `["a"]`, `a\`, `\"`, "a\r\nb", "NaN",
+			"name", "Name", "label", "Labels", "type", "source", "target", "directed", "properties", "data", "x:ID", "ID", "\uFEFFé",
+		}),
+		rapid.StringOfN(rapid.RuneFrom([]rune("ab1 ,;|\t\n\r\"'\\=-@#<&[]:é中\u00a0")), 1, 5, -1),
+	)
+	g := graph{directed: rapid.Bool().Draw(t, "directed")}
+	ids := rapid.SliceOfNDistinct(name, 1, 5, rapid.ID).Draw(t, "ids")
+	key := rapid.OneOf(name, rapid.SampledFrom([]string{"id", "labels"}))
+	for _, id := range ids {
+		n := formats.Node{ID: id, Labels: rapid.SliceOfN(name, 0, 2).Draw(t, "labels")}
+		properties := rapid.MapOfN(key, name, 0, 3).Draw(t, "properties")
+		for _, key := range slices.Sorted(maps.Keys(properties)) {
+			n.Properties = append(n.Properties, formats.Property{Key: key, Value: properties[key]})
+		}
+		g.nodes = append(g.nodes, n)
+	}
+	for range rapid.IntRange(1, 5).Draw(t, "edges") {
+		g.edges = append(g.edges, formats.Edge{
+			Source: []byte(rapid.SampledFrom(ids).Draw(t, "source")), Target: []byte(rapid.SampledFrom(ids).Draw(t, "target")),
+			Type: []byte(rapid.OneOf(rapid.Just(""), name).Draw(t, "type")), Weight: rapid.Float64().Draw(t, "weight"),
+		})
+	}
+	return g
+}
+
+func TestExportsReadBackToTheSameGraph(t *testing.T) {
+	for format, write := range writers() {
+		t.Run(format, rapid.MakeCheck(func(t *rapid.T) {
+			g := drawGraph(t)
+			files, err := write(g.source())
+			if err != nil {
+				t.Fatal(err)
+			}
+			written := fmt.Sprint(files)
+			var inputs []formats.Input
+			for _, file := range files {
+				inputs = append(inputs, formats.Input{Name: "unnamed", Reader: file})
+			}
+			var got, want rows
+			report, err := formats.Read(t.Context(), inputs, formats.Options{}, &got)
+			if err := errors.Join(err, g.source().Walk(&want)); err != nil {
+				t.Fatalf("%v\n%s", err, written)
+			}
+			if !slices.Equal(got, want) || report.Directed != g.directed {
+				t.Fatalf("directed %v, want %v\n got %s\nwant %s\n%s", report.Directed, g.directed, got, want, written)
+			}
+		}))
+	}
+}
+
+func TestTablesKeepFormulasFromSpreadsheets(t *testing.T) {
+	g := graph{
+		nodes: []formats.Node{{ID: "=1+1", Labels: []string{"@a"}, Properties: []formats.Property{{Key: "+k", Value: "-5"}}}},
+		edges: []formats.Edge{{Source: []byte("=1+1"), Target: []byte("-x"), Weight: -0.5}},
+	}
+	files, err := writers()["csv"](g.source())
+	want := "[id,labels,name,'+k\n'=1+1,'@a,,-5\n source,target,weight\n'=1+1,'-x,-0.5\n]"
+	if got := fmt.Sprint(files); err != nil || got != want {
+		t.Errorf("got %q, %v\nwant %q", got, err, want)
+	}
+}
+
+func TestGraphMLRefusesWhatXMLCannotHold(t *testing.T) {
+	err := export.GraphML(io.Discard, graph{nodes: []formats.Node{{ID: "a\x01"}}}.source())
+	if err == nil || !strings.Contains(err.Error(), `"a\x01" holds a control character`) {
+		t.Errorf("got %v", err)
+	}
+}

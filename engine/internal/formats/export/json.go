@@ -1,0 +1,117 @@
+package export
+
+import (
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/panda-db/panda-db/engine/internal/formats"
+)
+
+// NodeLink writes the graph as the node-link JSON of networkx and D3, a node or an edge a line.
+func NodeLink(w io.Writer, g Graph) error {
+	properties, err := survey(g)
+	if err != nil {
+		return err
+	}
+	out := &jsonOutput{output: newOutput(w), types: properties.types}
+	out.alwaysName = slices.ContainsFunc(properties.keys[1:], func(key string) bool { return formats.Key(key) == "name" })
+	out.put(`{"directed": `, strconv.FormatBool(g.Directed), `, "multigraph": `, strconv.FormatBool(len(g.Types) > 0),
+		`, "graph": {},`, "\n", `"nodes": [`)
+	if err := g.Walk(visitor{out.node, out.edge}); err != nil {
+		return err
+	}
+	out.startLinks()
+	out.put("\n]}\n")
+	return out.flush()
+}
+
+type jsonOutput struct {
+	*output
+	types map[string]valueType
+	// alwaysName keeps a reader from taking a key such as Name for the name.
+	alwaysName         bool
+	inLinks, needComma bool
+	quoted             []byte
+}
+
+func (o *jsonOutput) startItem() {
+	if o.needComma {
+		o.put(",")
+	}
+	o.put("\n")
+	o.needComma = true
+}
+
+func (o *jsonOutput) startLinks() {
+	if !o.inLinks {
+		o.put("\n],\n", `"links": [`)
+		o.inLinks, o.needComma = true, false
+	}
+}
+
+// text writes before as it is, and then value as a JSON string.
+func (o *jsonOutput) text(before, value string) {
+	if o.put(before); o.err == nil {
+		o.quoted, o.err = jsontext.AppendQuote(o.quoted[:0], value)
+	}
+	// With < escaped, the file can stand inside a page's script element.
+	o.put(strings.ReplaceAll(string(o.quoted), "<", `\u003c`))
+}
+
+func (o *jsonOutput) node(n *formats.Node) error {
+	o.startItem()
+	o.text(`{"id": `, n.ID)
+	o.put(`, "labels": [`)
+	comma := ""
+	for _, label := range n.Labels {
+		o.text(comma, label)
+		comma = ", "
+	}
+	o.put("]")
+	if o.alwaysName && !slices.ContainsFunc(n.Properties, func(p formats.Property) bool { return p.Key == "name" }) {
+		o.put(`, "name": ""`)
+	}
+	var clashing []formats.Property
+	for _, p := range n.Properties {
+		if p.Key == "id" || p.Key == "labels" || p.Key == "properties" {
+			clashing = append(clashing, p)
+		} else {
+			o.property(", ", p)
+		}
+	}
+	before := `, "properties": {`
+	for _, p := range clashing {
+		o.property(before, p)
+		before = ", "
+	}
+	if len(clashing) > 0 {
+		o.put("}")
+	}
+	o.put("}")
+	return o.err
+}
+
+func (o *jsonOutput) property(before string, p formats.Property) {
+	if o.text(before, p.Key); o.types[p.Key] == anyText {
+		o.text(": ", p.Value)
+	} else {
+		o.put(": ", p.Value)
+	}
+}
+
+func (o *jsonOutput) edge(e *formats.Edge) error {
+	o.startLinks()
+	o.startItem()
+	o.text(`{"source": `, string(e.Source))
+	o.text(`, "target": `, string(e.Target))
+	o.put(`, "weight": `, weightText(e.Weight))
+	if len(e.Type) > 0 {
+		o.text(`, "type": `, string(e.Type))
+	}
+	o.put("}")
+	return o.err
+}
