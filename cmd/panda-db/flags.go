@@ -1,0 +1,111 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/panda-db/panda-db/engine"
+)
+
+// size is a flag such as 256MiB.
+type size int64
+
+func (s *size) String() string {
+	return strings.NewReplacer(".0 ", "", " ", "").Replace(humanize.IBytes(uint64(*s)))
+}
+func (*size) Type() string { return "SIZE" }
+
+func (s *size) Set(text string) error {
+	bytes, err := humanize.ParseBytes(text)
+	if err != nil || bytes == 0 || bytes > math.MaxInt64/4 {
+		return errors.New("write a size such as 64MiB or 2GiB")
+	}
+	*s = size(bytes)
+	return nil
+}
+
+// choice is a flag that takes one of a few words.
+type choice struct {
+	value   *string
+	allowed []string
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return strings.Join(c.allowed, "|") }
+
+func (c choice) Set(text string) error {
+	if !slices.Contains(c.allowed, text) {
+		return fmt.Errorf("choose one of %s", strings.Join(c.allowed, ", "))
+	}
+	*c.value = text
+	return nil
+}
+
+// choiceFlag adds a flag whose default is the first allowed word.
+func choiceFlag(command *cobra.Command, value *string, name, usage string, allowed ...string) {
+	*value = allowed[0]
+	command.Flags().Var(choice{value, allowed}, name, usage)
+	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// database holds the flags of every command that opens one.
+type database struct {
+	graph         string
+	cache, memory size
+	// concurrency is how many requests may each use the working memory at once. 0 counts as 1.
+	concurrency int
+}
+
+func (d *database) addFlags(command *cobra.Command, graphUsage string) {
+	d.cache, d.memory = 256<<20, 1<<30
+	if graphUsage != "" {
+		command.Flags().StringVar(&d.graph, "graph", "", graphUsage)
+	}
+	command.Flags().Var(&d.cache, "cache", "cap on the page cache")
+	command.Flags().Var(&d.memory, "memory", "cap on the working memory")
+}
+
+const onlyGraph = "the graph to use, if the database holds several"
+
+// with opens the database at location for the time of use.
+func (d *database) with(location string, use func(*engine.DB) error) (err error) {
+	db, err := engine.Open(location, engine.Options{CacheBytes: int64(d.cache), MemoryBytes: int64(d.memory)})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	limitMemory(int64(d.memory)*int64(max(1, d.concurrency)) + int64(d.cache))
+	return use(db)
+}
+
+// limitMemory makes the collector work harder as the process nears what its flags allow.
+func limitMemory(bytes int64) {
+	const runtimeBytes = 24 << 20
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes + runtimeBytes)
+	}
+}
+
+// openInput opens a file, or standard input for "-".
+func openInput(command *cobra.Command, path string) (in io.ReadCloser, name string, err error) {
+	if path == "-" {
+		return io.NopCloser(command.InOrStdin()), "standard input", nil
+	}
+	in, err = os.Open(path)
+	return in, path, err
+}
+
+// say prints a line of a command's result.
+func say(command *cobra.Command, format string, args ...any) error {
+	_, err := fmt.Fprintf(command.OutOrStdout(), format+"\n", args...)
+	return err
+}

@@ -1,0 +1,46 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/panda-db/panda-db/engine"
+)
+
+// Info describes graphs to a person.
+func Info(out io.Writer, graphs []engine.GraphInfo) error {
+	var texts []string
+	for _, g := range graphs {
+		direction, weights := "undirected", number(g.MinWeight)
+		if g.Directed {
+			direction = "directed"
+		}
+		if g.MaxWeight != g.MinWeight {
+			weights += " to " + number(g.MaxWeight)
+		}
+		texts = append(texts, fmt.Sprintf("%s\n  %s, %s, %s\n  weights     %s\n  labels      %s\n  edge types  %s\n  size        %s, format %d\n",
+			plain(g.Name), Count(g.Nodes, "node"), Count(g.Edges, "edge"), direction, weights,
+			commonest(g.Labels), commonest(g.EdgeTypes), humanize.IBytes(uint64(g.Bytes)), g.Format))
+	}
+	_, err := io.WriteString(out, cmp.Or(strings.Join(texts, "\n"), "The database holds no graph.\n"))
+	return err
+}
+
+func commonest(counts map[string]int64) string {
+	const shown = 20
+	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b)) })
+	var items []string
+	for _, name := range names[:min(shown, len(names))] {
+		items = append(items, fmt.Sprintf("%s (%s)", plain(name), humanize.Comma(counts[name])))
+	}
+	if len(names) > shown {
+		items = append(items, fmt.Sprintf("and %s more", humanize.Comma(int64(len(names)-shown))))
+	}
+	return cmp.Or(strings.Join(items, ", "), "none")
+}

@@ -1,0 +1,156 @@
+package render
+
+import (
+	"bufio"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/panda-db/panda-db/query"
+)
+
+// table shows a person who fills which role, and the routes between the parts.
+type table struct {
+	Question
+	parts []*query.Pattern
+	// width is that of the widest role.
+	width int
+}
+
+func newTable(question Question) *table {
+	t := &table{Question: question, parts: question.Pattern.Parts()}
+	for _, node := range question.Pattern.Nodes {
+		t.width = max(t.width, utf8.RuneCountInString(role(node)))
+	}
+	return t
+}
+
+func role(node query.Node) string {
+	return plain(strings.Join(append([]string{node.Var}, node.Labels...), ":"))
+}
+
+func (t *table) answer(out *bufio.Writer, a query.Answer) error {
+	var text strings.Builder
+	measure, proof := "cost", "proven"
+	if len(t.parts) == 1 && !t.Request.Fuzzy {
+		measure = "weight"
+	}
+	if !a.Proven {
+		proof = "not proven"
+	}
+	fmt.Fprintf(&text, "#%d  %s %s  %s\n", a.Rank, measure, number(a.Cost), proof)
+	for i, part := range t.parts {
+		for j, node := range part.Nodes {
+			if text.WriteString("  "); len(t.parts) > 1 && j == 0 {
+				fmt.Fprintf(&text, "part %-3d", i+1)
+			} else if len(t.parts) > 1 {
+				text.WriteString("        ")
+			}
+			id := a.Nodes[node.Var]
+			if fmt.Fprintf(&text, "%-*s  %s", t.width, role(node), called(a, id)); a.Names[id] != "" && a.Names[id] != id {
+				fmt.Fprintf(&text, " (%s)", plain(id))
+			}
+			if difference := a.Differences[node.Var]; difference > 0 {
+				fmt.Fprintf(&text, "  [name differs by %.2f]", difference)
+			}
+			text.WriteString("\n")
+		}
+	}
+	t.writeEdges(&text, a)
+	_, err := out.WriteString(text.String() + "\n")
+	return err
+}
+
+func (t *table) writeEdges(text *strings.Builder, a query.Answer) {
+	switch {
+	case t.Request.Fuzzy:
+		for _, path := range a.Paths {
+			line := "no path is near enough"
+			if len(path.Nodes) > 0 {
+				line = t.walk(a, path.Nodes[0], path.Edges)
+			}
+			fmt.Fprintf(text, "  %s to %s: %s\n", plain(path.From), plain(path.To), line)
+		}
+	case len(t.parts) > 1:
+		for _, line := range t.walks(a, a.Connectors) {
+			fmt.Fprintf(text, "  route   %s\n", line)
+		}
+		if len(a.Connectors) == 0 {
+			text.WriteString("  route   none is needed: the parts share nodes\n")
+		}
+	case slices.ContainsFunc(a.Edges, func(e query.Edge) bool { return e.Weight != 1 || e.Type != "" }):
+		for _, line := range t.walks(a, a.Edges) {
+			fmt.Fprintf(text, "  via %s\n", line)
+		}
+	}
+}
+
+func called(a query.Answer, id string) string {
+	if name := a.Names[id]; name != "" {
+		return plain(name)
+	}
+	return plain(id)
+}
+
+// walks chains edges into lines, each of which starts at a node of the pattern or on an earlier line.
+func (t *table) walks(a query.Answer, edges []query.Edge) (lines []string) {
+	left := slices.Clone(edges)
+	var starts []string
+	for _, node := range t.Pattern.Nodes {
+		starts = append(starts, a.Nodes[node.Var])
+	}
+	for i := 0; i < len(starts); {
+		var chain []query.Edge
+		for at := starts[i]; ; {
+			next := slices.IndexFunc(left, func(e query.Edge) bool { return e.Source == at || e.Target == at })
+			if next < 0 {
+				break
+			}
+			at = farEnd(left[next], at)
+			chain, starts = append(chain, left[next]), append(starts, at)
+			left = slices.Delete(left, next, next+1)
+		}
+		if chain == nil {
+			i++
+		} else {
+			lines = append(lines, t.walk(a, starts[i], chain))
+		}
+	}
+	return lines
+}
+
+func farEnd(e query.Edge, from string) string {
+	if e.Source == from {
+		return e.Target
+	}
+	return e.Source
+}
+
+func (t *table) walk(a query.Answer, at string, edges []query.Edge) string {
+	line := called(a, at)
+	for _, e := range edges {
+		detail := plain(e.Type)
+		if e.Weight != 1 {
+			detail = strings.TrimSpace(detail + " " + number(e.Weight))
+		}
+		if detail != "" {
+			detail = "[" + detail + "]"
+		}
+		if detail = "-" + detail + "-"; t.Directed && e.Source == at {
+			detail += ">"
+		} else if t.Directed {
+			detail = "<" + detail
+		}
+		at = farEnd(e, at)
+		line += " " + detail + " " + called(a, at)
+	}
+	return line
+}
+
+func (t *table) finish(out *bufio.Writer, result query.Result) (_ bool, err error) {
+	if result.Count != nil {
+		_, err = fmt.Fprintln(out, *result.Count)
+	}
+	return false, err
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/panda-db/panda-db/engine"
+)
+
+func newCheck() *cobra.Command {
+	var d database
+	command := &cobra.Command{
+		Use:     "check DB",
+		Short:   "Verify every block, both ends of every edge, the indexes and the counts",
+		Example: "  panda-db check my.db",
+		Args:    arguments(1, 1, "a database"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return d.eachGraph(command, args[0], func(db *engine.DB, name string) error {
+				if err := db.Check(command.Context(), name); err != nil {
+					return err
+				}
+				return say(command, "Graph %q is sound.", name)
+			})
+		},
+	}
+	d.addFlags(command, "check only this graph")
+	return command
+}
+
+func newBackup() *cobra.Command {
+	var d database
+	command := &cobra.Command{
+		Use:     "backup DB DIR",
+		Short:   "Copy a database, also while it is in use; the copy is itself a database",
+		Example: "  panda-db backup my.db /mnt/backups/my.db",
+		Args:    arguments(2, 2, "a database and a new directory"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return d.with(args[0], func(db *engine.DB) error {
+				if err := db.Backup(command.Context(), args[1]); err != nil {
+					return err
+				}
+				return say(command, "Copied %s to %s.", args[0], args[1])
+			})
+		},
+	}
+	d.addFlags(command, "")
+	return command
+}
+
+func newDrop() *cobra.Command {
+	var d database
+	command := &cobra.Command{
+		Use:     "drop DB NAME",
+		Short:   "Remove a graph",
+		Example: "  panda-db drop my.db roads",
+		Args:    arguments(2, 2, "a database and a graph's name"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return d.with(args[0], func(db *engine.DB) error {
+				if err := db.Drop(command.Context(), args[1]); err != nil {
+					return err
+				}
+				return say(command, "Dropped graph %q.", args[1])
+			})
+		},
+	}
+	d.addFlags(command, "")
+	return command
+}

@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/panda-db/panda-db/engine/internal/connect"
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/engine/internal/match"
+	"github.com/panda-db/panda-db/query"
+	"github.com/panda-db/panda-db/storage"
+)
+
+// describer turns node numbers into the ids, names and edges of an answer.
+type describer struct {
+	graph.Stored
+	edges storage.Edges
+}
+
+// id returns a node's id, and notes its name in the answer.
+func (d *describer) id(answer *query.Answer, v uint32) string {
+	node := d.Node(v)
+	if name, _ := node.Property("name"); name != "" {
+		if answer.Names == nil {
+			answer.Names = map[string]string{}
+		}
+		answer.Names[node.ID] = name
+	}
+	return node.ID
+}
+
+// edge describes the edge from v to u that choose picks. choose is given v's edges, and the place of the first that leads to u.
+func (d *describer) edge(answer *query.Answer, v, u uint32, choose func(edges *storage.Edges, first int) int) query.Edge {
+	d.Edges(v, &d.edges)
+	first, found := slices.BinarySearch(d.edges.To, u)
+	if !found {
+		graph.Halt(errors.New("the graph is damaged: an edge is listed at one end only; run check"))
+	}
+	i := choose(&d.edges, first)
+	if d.edges.Kind(i)&1 == 1 {
+		v, u = u, v
+	}
+	return query.Edge{Source: d.id(answer, v), Target: d.id(answer, u), Weight: d.edges.Weight(i), Type: d.Meta().Types[d.edges.Kind(i)>>1].Name}
+}
+
+// addMatch adds the nodes of a part's match to an answer, and returns its edges.
+func (d *describer) addMatch(answer *query.Answer, part *match.Part, at []uint32) []query.Edge {
+	for role, node := range part.Pattern.Nodes {
+		answer.Nodes[node.Var] = d.id(answer, at[role])
+	}
+	edges := make([]query.Edge, len(part.Pattern.Links))
+	for i, link := range part.Pattern.Links {
+		test := match.NewTest(d.Meta(), link)
+		edges[i] = d.edge(answer, at[link.From], at[link.To], func(edges *storage.Edges, first int) int { return test.Best(edges, first, part.Sign) })
+	}
+	return edges
+}
+
+func (s *search) describeMatch(at []uint32, proven bool) query.Answer {
+	answer := query.Answer{Proven: proven, Nodes: make(map[string]string, len(at))}
+	s.describer.PrefetchNodes(at)
+	answer.Edges = s.describer.addMatch(&answer, s.bound[0], at)
+	for _, edge := range answer.Edges {
+		answer.Cost += edge.Weight
+	}
+	if math.IsInf(answer.Cost, 0) {
+		graph.Halt(errors.New("the weights of a match are too large to add up"))
+	}
+	return answer
+}
+
+func (s *search) describeConnection(found connect.Answer) query.Answer {
+	d, costOf := &s.describer, connect.EdgeCost(s.Cost)
+	answer := query.Answer{Cost: found.Cost, Proven: found.Proven, Nodes: map[string]string{}, Edges: []query.Edge{}, Connectors: []query.Edge{}}
+	nodes := slices.Concat(found.Matches...)
+	for _, c := range found.Connectors {
+		nodes = append(nodes, c.From, c.To)
+	}
+	d.PrefetchNodes(nodes)
+	d.PrefetchEdges(nodes)
+	byOffset := map[int]query.Edge{}
+	for i, part := range s.bound {
+		for j, edge := range d.addMatch(&answer, part, found.Matches[i]) {
+			byOffset[part.Pattern.Links[j].Offset] = edge
+		}
+	}
+	for _, link := range s.pattern.Links {
+		answer.Edges = append(answer.Edges, byOffset[link.Offset])
+	}
+	// Of parallel edges a connector takes the cheapest, and of those the lightest.
+	cheapest := func(edges *storage.Edges, first int) int {
+		best := first
+		for i := first + 1; i < len(edges.To) && edges.To[i] == edges.To[first]; i++ {
+			if w, old := edges.Weight(i), edges.Weight(best); costOf(w) < costOf(old) || costOf(w) == costOf(old) && w < old {
+				best = i
+			}
+		}
+		return best
+	}
+	for _, c := range found.Connectors {
+		answer.Connectors = append(answer.Connectors, d.edge(&answer, c.From, c.To, cheapest))
+	}
+	return answer
+}

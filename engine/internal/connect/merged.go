@@ -1,0 +1,78 @@
+package connect
+
+import (
+	"math"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/engine/internal/match"
+)
+
+// mergedNodes tells which parts each node of the graph's merged nodes stands for. A merged node is a
+// cluster of overlapping matches (PO-PANDA) or of nodes in the greatest simulation (SIMPO-PANDA).
+// Its inner graph stays in the store, where labels cross it at its true cost.
+type mergedNodes struct {
+	// sources holds, by part, the nodes that its label spreads from.
+	sources []*roaring.Bitmap
+	// checked holds, by part, the sources that have been tested for a real match. It is nil if all are known to have one.
+	checked  []*roaring.Bitmap
+	matchers []*match.Matcher
+}
+
+// mergeMatches finds every match by subgraph isomorphism. Only the nodes that they cover are kept.
+func (s *search) mergeMatches(account *graph.Account) *mergedNodes {
+	merged := &mergedNodes{}
+	for _, part := range s.parts {
+		covered, m := roaring.New(), match.NewMatcher(s.g, part, account)
+		m.Each(func(float64) bool {
+			s.g.Spend(4 * len(m.At))
+			for _, v := range m.At {
+				covered.Add(v)
+			}
+			return true
+		})
+		merged.sources = append(merged.sources, covered)
+	}
+	return merged
+}
+
+// mergeSimulations takes the nodes of each part's simulation, which is polynomial and works on bitmaps.
+// Some of them may lie in no match.
+func (s *search) mergeSimulations(account *graph.Account) *mergedNodes {
+	merged := &mergedNodes{}
+	for _, part := range s.parts {
+		part.Refine(s.g, math.MaxInt)
+		nodes := roaring.New()
+		for role := range part.Roles {
+			nodes.Or(part.Nodes(s.g, role))
+		}
+		merged.sources, merged.checked = append(merged.sources, nodes), append(merged.checked, roaring.New())
+		merged.matchers = append(merged.matchers, match.NewMatcher(s.g, part, account))
+	}
+	return merged
+}
+
+// isReal reports whether a source lies in a match, and strikes it off if not. It tests each source once,
+// and a match that it finds vouches for all its nodes.
+func (m *mergedNodes) isReal(part int, v uint32) bool {
+	if m.checked != nil && m.checked[part].CheckedAdd(v) {
+		matcher := m.matchers[part]
+		if matcher.Through(v, func(float64) bool {
+			m.checked[part].AddMany(matcher.At)
+			return false
+		}) {
+			m.sources[part].Remove(v)
+		}
+	}
+	return m.sources[part].Contains(v)
+}
+
+func (m *mergedNodes) checkAll() {
+	for part, sources := range m.sources {
+		sources.Clone().Iterate(func(v uint32) bool {
+			m.isReal(part, v)
+			return true
+		})
+	}
+}

@@ -1,0 +1,139 @@
+// Package rank lists the matches of one connected pattern, cheapest first, and counts them.
+//
+// Where pins or rare labels confine the matches, it runs KARPET's guided search (karpet.go). Where they
+// could lie anywhere, it works inwards from the best edges of the weight index, as STFIndex does (threshold.go).
+package rank
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/engine/internal/match"
+	"github.com/panda-db/panda-db/engine/internal/top"
+)
+
+// Options configure a search.
+type Options struct {
+	// K is the number of answers wanted, or 0 for all.
+	K           int
+	Heaviest    bool
+	AllMappings bool
+	// Workers is the number of goroutines to search with. The answers do not depend on it.
+	Workers int
+	// GuideWork is the most work that preparing the guided search may take.
+	GuideWork int
+}
+
+// DefaultGuideWork is some tens of milliseconds.
+const DefaultGuideWork = 3 << 20
+
+// Emit receives a match, which is valid only during the call, and returns whether more are wanted.
+type Emit func(at []uint32, proven bool) bool
+
+type search struct {
+	Options
+	g       graph.Graph
+	part    *match.Part
+	account *graph.Account
+	emit    Emit
+	best    *top.Best[[]uint32]
+	given   int
+	stopped bool
+	key     []byte
+	// floors and loops hold the least costs of the pairs, and of each role's loops.
+	floors, loops []float64
+}
+
+// Search emits the matches of a part in order. If a limit halts it, it emits the best that it
+// had found, unproven, and returns the reason.
+func Search(g graph.Graph, part *match.Part, options Options, emit Emit) error {
+	s := &search{Options: options, g: g, part: part, account: &graph.Account{Budget: g.Budget}, emit: emit}
+	defer s.account.Close()
+	s.best = top.New[[]uint32](s.account, 4*len(part.Roles))
+	if options.Heaviest {
+		part.Sign = -1
+	}
+	err := graph.Run(s.run)
+	if graph.IsLimit(err) && !s.stopped {
+		s.best.HandOut(math.Inf(1), func(_ string, _ float64, at []uint32) bool { return s.give(at, false) })
+	}
+	return err
+}
+
+func (s *search) run() {
+	if s.part.IsEmpty() {
+		return
+	}
+	if !s.AllMappings {
+		s.part.BreakSymmetry(s.g)
+	}
+	least, greatest := s.g.WeightRange()
+	if least == greatest || len(s.part.Pattern.Links) == 0 {
+		s.g.Note("every match has the same weight: list them as the matcher finds them")
+		s.g.Phase("match")
+		m := match.NewMatcher(s.g, s.part, s.account)
+		m.Each(func(float64) bool { return !s.AllMappings && !m.IsFirst() || s.give(m.At, true) })
+		return
+	}
+	for _, arc := range s.part.Pairs {
+		s.floors = append(s.floors, arc.LeastCost(0, least, greatest))
+	}
+	s.loops = make([]float64, len(s.part.Roles))
+	for role := range s.loops {
+		if loop := s.part.Loop(role); loop != nil {
+			s.loops[role] = loop.LeastCost(0, least, greatest)
+		}
+	}
+	s.g.Phase("filter candidates")
+	if len(s.part.Pairs) == 0 || s.part.Refine(s.g, s.GuideWork) {
+		finished := false
+		if err := graph.Run(func() { finished = s.searchGuided() }); finished {
+			return
+		} else if err != nil && (!errors.Is(err, graph.ErrMemory) || len(s.part.Pairs) == 0) {
+			graph.Halt(err)
+		}
+		s.g.Note("the guided search grew too large")
+	}
+	s.searchByThreshold()
+}
+
+// give emits one match, and reports whether the search goes on.
+func (s *search) give(at []uint32, proven bool) bool {
+	s.given++
+	s.stopped = !s.emit(at, proven) || s.given == s.K
+	return !s.stopped
+}
+
+func (s *search) appendKey(key []byte, at []uint32) []byte {
+	if !s.AllMappings {
+		return s.part.AppendKey(key, at)
+	}
+	for _, v := range at {
+		key = binary.LittleEndian.AppendUint32(key, v)
+	}
+	return key
+}
+
+// Count returns the number of answers. It halts rather than return too few.
+func Count(g graph.Graph, part *match.Part, allMappings bool) (count int64) {
+	account := &graph.Account{Budget: g.Budget}
+	defer account.Close()
+	g.Phase("match")
+	if len(part.Pattern.Links) == 0 && len(part.Pattern.Nodes[0].Conditions) == 0 || part.IsEmpty() {
+		return int64(part.Size(part.Root()))
+	}
+	if !allMappings {
+		part.BreakSymmetry(g)
+	}
+	g.Note("backtrack from %s, taking next the variable with the fewest candidates", part.Pattern.Nodes[part.Root()].Var)
+	m := match.NewMatcher(g, part, account)
+	m.Each(func(float64) bool {
+		if m.IsFirst() {
+			count++
+		}
+		return true
+	})
+	return count
+}

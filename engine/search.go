@@ -1,0 +1,194 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/panda-db/panda-db/engine/internal/connect"
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/engine/internal/match"
+	"github.com/panda-db/panda-db/engine/internal/rank"
+	"github.com/panda-db/panda-db/query"
+	"github.com/panda-db/panda-db/storage"
+)
+
+// search is one request being answered.
+type search struct {
+	question
+	tuning tuning
+	g      graph.Graph
+	// describer reads what the answers show. It outlasts the time limit, so that answers found in time are not lost.
+	describer describer
+	readers   []*storage.Reader
+	bound     []*match.Part
+	result    query.Result
+
+	yield func(query.Answer) bool
+	// isKept is set if the caller keeps the answers, so that they count against its memory.
+	isKept bool
+	given  int
+	// failure is what ended the search from inside give.
+	failure error
+}
+
+func (db *DB) answer(ctx context.Context, request query.Request, isKept bool, yield func(query.Answer) bool) (query.Result, error) {
+	start := time.Now()
+	q, err := db.prepare(request)
+	if err != nil {
+		return query.Result{}, err
+	}
+	if q.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, q.timeout)
+		defer cancel()
+	}
+	s := &search{question: q, tuning: db.tuning, yield: yield, isKept: isKept}
+	if err := db.read(ctx, request.Graph, func(r *storage.Reader) error { return s.run(ctx, r) }); err != nil {
+		return query.Result{}, err
+	}
+	s.result.Stats.ElapsedMS = milliseconds(time.Since(start))
+	return s.result, nil
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e3 }
+
+func (s *search) run(ctx context.Context, r *storage.Reader) (err error) {
+	s.readers = []*storage.Reader{r}
+	fork := func(ctx context.Context) *storage.Reader {
+		s.readers = append(s.readers, r.Fork(ctx))
+		return s.readers[len(s.readers)-1]
+	}
+	defer func() {
+		for _, forked := range s.readers[1:] {
+			err = errors.Join(err, forked.Close())
+		}
+	}()
+	// The searches count what they hold. The rest of the allowance is for the garbage between collections.
+	budget := graph.NewBudget(ctx, s.memoryBytes/2)
+	s.g = graph.Graph{Reader: graph.Stored{Reader: r, NewFork: func() *storage.Reader { return fork(ctx) }}, Budget: budget}
+	s.describer = describer{Stored: graph.Stored{Reader: fork(context.WithoutCancel(ctx))}}
+	if s.Explain {
+		explainer := s.newExplainer()
+		budget.Observer = explainer
+		defer explainer.Phase("")
+	}
+	err = graph.Run(s.dispatch)
+	if s.failure != nil {
+		err = s.failure
+	}
+	s.result.Stats.PagesRead, s.result.Stats.CacheHits = s.counts()
+	return s.conclude(err)
+}
+
+func (s *search) counts() (pagesRead, cacheHits int64) {
+	for _, r := range s.readers {
+		read, hits := r.Counts()
+		pagesRead, cacheHits = pagesRead+read, cacheHits+hits
+	}
+	return pagesRead, cacheHits
+}
+
+// conclude turns a limit into a status.
+func (s *search) conclude(err error) error {
+	switch {
+	case err == nil:
+		s.result.Status = query.Complete
+	case errors.Is(err, context.DeadlineExceeded) && s.g.Ended():
+		s.result.Status = query.Timeout
+	case errors.Is(err, context.Canceled) && s.g.Ended():
+		s.result.Status = query.Canceled
+	case errors.Is(err, graph.ErrMemory):
+		s.result.Status = query.Memory
+	default:
+		return err
+	}
+	switch {
+	case s.Count && err != nil:
+		return fmt.Errorf("the count was cut short (%s), and a smaller number would be wrong: %w", s.result.Status, err)
+	case s.Count:
+		return nil
+	case s.given == 0 && err != nil:
+		s.result.Reason = fmt.Sprintf("the search ended (%s) before it found an answer", s.result.Status)
+	}
+	s.result.Answers = []query.Answer{}
+	return nil
+}
+
+func (s *search) dispatch() {
+	s.g.Phase("plan")
+	for _, link := range s.pattern.Links {
+		if link.Directed && !s.g.Meta().Directed {
+			graph.Halt(&query.Error{
+				Message: "an arrow needs a directed graph, and this one is undirected; write -- here, or ingest with --directed",
+				Pattern: s.Pattern, Offset: link.Offset,
+			})
+		}
+	}
+	if s.Fuzzy {
+		s.resemble()
+		return
+	}
+	for _, part := range s.parts {
+		s.bound = append(s.bound, match.Bind(s.g, part))
+	}
+	s.explainParts()
+	switch {
+	case s.Count:
+		if s.result.Count = new(rank.Count(s.g, s.bound[0], s.AllMappings)); *s.result.Count == 0 {
+			s.sayWhyEmpty(nil)
+		}
+	case len(s.parts) == 1:
+		s.rank()
+	default:
+		s.connect()
+	}
+}
+
+// give passes on the answer that describe makes, and reports whether more are wanted.
+func (s *search) give(describe func() query.Answer) bool {
+	var answer query.Answer
+	if s.failure = graph.Run(func() {
+		if answer = describe(); s.isKept && !s.g.Ended() && s.given >= defaultK {
+			s.g.Reserve(512 + 160*(len(answer.Nodes)+len(answer.Edges)+len(answer.Connectors)))
+		}
+	}); s.failure != nil {
+		return false
+	}
+	s.given++
+	answer.Rank = s.given
+	return s.yield(answer)
+}
+
+func (s *search) rank() {
+	options := rank.Options{K: s.k, Heaviest: s.Rank == "heaviest", AllMappings: s.AllMappings, Workers: s.tuning.workers, GuideWork: s.tuning.guideWork}
+	if err := rank.Search(s.g, s.bound[0], options, func(at []uint32, proven bool) bool {
+		return s.give(func() query.Answer { return s.describeMatch(at, proven) })
+	}); err != nil {
+		graph.Halt(err)
+	}
+	if s.given == 0 {
+		s.sayWhyEmpty(nil)
+	}
+}
+
+func (s *search) connect() {
+	for _, label := range s.Avoid {
+		if s.g.Label(label).Len() == 0 {
+			graph.Halt(mistake("cannot avoid: %s", s.unknownLabel(label)))
+		}
+	}
+	options := connect.Options{
+		K: s.k, Algo: s.Algo, Cost: s.Cost, AllowOverlap: s.AllowOverlap, Avoid: s.Avoid, MaxDegree: s.MaxDegree, FirstWork: s.tuning.firstWork,
+	}
+	outcome, err := connect.Search(s.g, s.bound, options, func(answer connect.Answer) bool {
+		return s.give(func() query.Answer { return s.describeConnection(answer) })
+	})
+	if s.result.LowerBound = &outcome.LowerBound; err != nil {
+		graph.Halt(err)
+	}
+	if s.given == 0 {
+		s.sayWhyEmpty(outcome.Apart)
+	}
+}
