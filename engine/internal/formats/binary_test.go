@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -79,6 +80,11 @@ func TestParquet(t *testing.T) {
 `
 	if got := rowsOf(Options{}, input("n", nodes), input("e", gzipped(parquetEdges()))); got != want {
 		t.Errorf("got:\n%swant:\n%s", got, want)
+	}
+	// The first page's header starts with its type and then its size, which here becomes 2 GiB.
+	huge := slices.Concat(nodes[:7], []byte{0xfe, 0xff, 0xff, 0xff, 0x0f}, nodes[12:])
+	if got := rowsOf(Options{}, input("n", huge)); !strings.Contains(got, errDamagedParquet.Error()) {
+		t.Errorf("a huge page: got %q", got)
 	}
 	if got := rowsOf(Options{}, input("n", nodes[:len(nodes)-9])); !strings.Contains(got, "ends too early") {
 		t.Errorf("cut short: got %q", got)

@@ -205,11 +205,12 @@ func (g *gml) readString() error {
 
 func (g *gml) readByte() (byte, error) {
 	c, err := g.input.ReadByte()
-	if c == '\r' {
+	switch c {
+	case '\r':
 		if ahead, _ := g.input.Peek(1); string(ahead) != "\n" {
 			g.line++
 		}
-	} else if c == '\n' {
+	case '\n':
 		g.line++
 	}
 	return c, err

@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -30,6 +29,9 @@ func readParquet(f *file) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := checkParquetPages(stored, opened); err != nil {
+		return err
+	}
 	rows := &parquetRows{groups: opened.RowGroups(), stopped: f.stopped, batch: make([]parquet.Row, 256)}
 	defer func() { err = errors.Join(err, rows.closeGroup()) }()
 	t := &table{file: f, rows: rows, medium: "Parquet", header: []string{}}
@@ -46,16 +48,6 @@ func readParquet(f *file) (err error) {
 		rows.columns = append(rows.columns, parquetColumn{logical: leaf.Node.Type().LogicalType(), isList: leaf.MaxRepetitionLevel > 0})
 	}
 	return t.read()
-}
-
-// checkParquetFooter refuses a footer longer than the file, for which the library would allocate.
-func checkParquetFooter(stored *io.SectionReader) error {
-	var tail [8]byte
-	if _, err := stored.ReadAt(tail[:], stored.Size()-8); err != nil || string(tail[4:]) != "PAR1" ||
-		int64(binary.LittleEndian.Uint32(tail[:])) > stored.Size() {
-		return io.ErrUnexpectedEOF
-	}
-	return nil
 }
 
 // parquetRows gives rows as text. Their line is their number.

@@ -22,12 +22,12 @@ type transcript struct{ strings.Builder }
 func (*transcript) File(string) {}
 
 func (t *transcript) Node(n *Node) error {
-	fmt.Fprintf(t, "(%s", n.ID)
+	fmt.Fprintf(&t.Builder, "(%s", n.ID)
 	for _, label := range n.Labels {
-		fmt.Fprintf(t, " :%s", label)
+		fmt.Fprintf(&t.Builder, " :%s", label)
 	}
 	for _, p := range n.Properties {
-		fmt.Fprintf(t, " %s=%q", p.Key, p.Value)
+		fmt.Fprintf(&t.Builder, " %s=%q", p.Key, p.Value)
 	}
 	t.WriteString(")\n")
 	return nil
@@ -38,7 +38,7 @@ func (t *transcript) Edge(e *Edge) error {
 	if e.Mutual {
 		link = "--"
 	}
-	fmt.Fprintln(t, strings.TrimSpace(fmt.Sprintf("%s %s %s %v %s", e.Source, link, e.Target, e.Weight, e.Type)))
+	fmt.Fprintln(&t.Builder, strings.TrimSpace(fmt.Sprintf("%s %s %s %v %s", e.Source, link, e.Target, e.Weight, e.Type)))
 	return nil
 }
 

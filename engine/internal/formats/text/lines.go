@@ -28,7 +28,7 @@ type Lines struct {
 
 // NewLines returns a reader of the lines of r.
 func NewLines(r io.Reader) *Lines {
-	return &Lines{r: r, buf: make([]byte, 64<<10)}
+	return &Lines{r: r, buf: make([]byte, 512)}
 }
 
 // Number is the number of the line last returned, from 1, or of the line that could not be read.
@@ -74,9 +74,10 @@ func (l *Lines) findCR() {
 
 // fill reads until the buffer is full, so that a long line is searched only once for each doubling.
 func (l *Lines) fill() {
+	const usualSize = 64 << 10
 	l.end = copy(l.buf, l.buf[l.pos:l.end])
 	l.pos = 0
-	if l.end == len(l.buf) {
+	if l.end == len(l.buf) || len(l.buf) < usualSize {
 		if l.end >= MaxLine {
 			l.end, l.cr, l.err = 0, 0, ErrTooLong
 			return
