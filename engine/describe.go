@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/panda-db/panda-db/engine/internal/connect"
 	"github.com/panda-db/panda-db/engine/internal/graph"
@@ -57,6 +58,22 @@ func (d *describer) addMatch(answer *query.Answer, part *match.Part, at []uint32
 	return edges
 }
 
+// roundCost drops the noise of adding binary fractions, so that 0.1 + 0.2 is 0.3 and equal costs look equal.
+// It keeps 12 decimal places, but no fewer than 9 digits and no more than 15. Whole numbers stay as they are.
+func roundCost(cost float64) float64 {
+	if cost == math.Trunc(cost) {
+		return cost
+	}
+	format, digits := byte('f'), 12
+	if size := math.Abs(cost); size < 1e-4 {
+		format, digits = 'g', 9
+	} else if size >= 1e3 {
+		format, digits = 'g', 15
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(cost, format, digits, 64), 64)
+	return rounded
+}
+
 func (s *search) describeMatch(at []uint32, proven bool) query.Answer {
 	answer := query.Answer{Proven: proven, Nodes: make(map[string]string, len(at))}
 	s.describer.PrefetchNodes(at)
@@ -67,12 +84,15 @@ func (s *search) describeMatch(at []uint32, proven bool) query.Answer {
 	if math.IsInf(answer.Cost, 0) {
 		graph.Halt(errors.New("the weights of a match are too large to add up"))
 	}
+	if len(answer.Edges) > 1 {
+		answer.Cost = roundCost(answer.Cost)
+	}
 	return answer
 }
 
 func (s *search) describeConnection(found connect.Answer) query.Answer {
 	d, costOf := &s.describer, connect.EdgeCost(s.Cost)
-	answer := query.Answer{Cost: found.Cost, Proven: found.Proven, Nodes: map[string]string{}, Edges: []query.Edge{}, Connectors: []query.Edge{}}
+	answer := query.Answer{Cost: roundCost(found.Cost), Proven: found.Proven, Nodes: map[string]string{}, Edges: []query.Edge{}, Connectors: []query.Edge{}}
 	nodes := slices.Concat(found.Matches...)
 	for _, c := range found.Connectors {
 		nodes = append(nodes, c.From, c.To)

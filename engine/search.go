@@ -185,7 +185,7 @@ func (s *search) connect() {
 	outcome, err := connect.Search(s.g, s.bound, options, func(answer connect.Answer) bool {
 		return s.give(func() query.Answer { return s.describeConnection(answer) })
 	})
-	if s.result.LowerBound = &outcome.LowerBound; err != nil {
+	if s.result.LowerBound = new(roundCost(outcome.LowerBound)); err != nil {
 		graph.Halt(err)
 	}
 	if s.given == 0 {
