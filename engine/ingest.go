@@ -3,73 +3,185 @@ package engine
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
+	"slices"
 
 	"github.com/panda-db/panda-db/engine/internal/formats"
 	"github.com/panda-db/panda-db/storage"
 )
 
-// Input is one file of a network.
+// Input is one file of a network. Its format, compression and encoding are detected.
 type Input struct {
 	// Name is the file's path or, if Reader is set, only what messages call it.
 	Name   string
 	Reader io.Reader
+	// Format, if set, is this file's format, whatever IngestOptions.Format says.
+	Format string
 }
 
-// IngestOptions configure an ingest. The zero value makes a new graph named "default".
+// IngestOptions configure an ingest. The zero value makes a new graph named "default", and detects the rest.
+// Each option is a flag of the ingest command, by which name messages refer to it.
 type IngestOptions struct {
-	Graph    string
-	Directed bool
+	Graph string
+	// Directed and Undirected settle what the graph is. With neither, it is directed if a file says so.
+	// An edge that its file calls undirected runs both ways in a directed graph.
+	Directed, Undirected bool
 	// Replace and Append allow the graph to exist already.
 	Replace, Append bool
 	// Duplicates says what becomes of edges with the same ends, type and direction: min (the default), max, sum or error.
 	Duplicates string
+	// DryRun reads the files and sums them up, but leaves the database alone.
+	DryRun bool
+	// SkipBadRows counts and lists bad rows. Otherwise the first one ends the ingest.
+	SkipBadRows bool
+
+	// MinWeight, unless nil, leaves out edges that the files give a lower weight.
+	MinWeight *float64
+	// Scale, unless 0, multiplies the weights of the others.
+	Scale float64
+
+	// Columns maps a role (id, labels, name, source, target, weight or type) to the column or attribute
+	// that plays it: its name, its number from 1, or "none".
+	Columns map[string]string
+	// Format is a name such as table, graphml or labels; an unknown one is refused with the list.
+	Format string
+	// Encoding is a name such as windows-1251. Separator is one character or its name, such as tab.
+	Encoding, Separator string
+	// Header is yes or no, and Decimal is point or comma.
+	Header, Decimal string
+	// Sheet picks a sheet of a workbook by name, and Member the members of an archive by a pattern such as *.csv.
+	Sheet, Member string
+
 	// Progress, unless nil, is told from time to time how far a stage has come. The total is 0 if it is unknown.
 	Progress func(stage string, done, total int64)
 }
 
 // IngestSummary tells what an ingest read and kept.
 type IngestSummary struct {
-	Graph    string `json:"graph"`
-	NodeRows int64  `json:"node_rows"`
-	EdgeRows int64  `json:"edge_rows"`
-	// MergedEdges counts the rows that repeated an edge.
+	Graph    string        `json:"graph"`
+	Directed bool          `json:"directed"`
+	Files    []FileSummary `json:"files"`
+	NodeRows int64         `json:"node_rows"`
+	EdgeRows int64         `json:"edge_rows"`
+	// LightEdges counts the rows below MinWeight.
+	LightEdges int64 `json:"light_edges"`
+	// BadRows counts the rows that were skipped, and FirstBadRows gives file, line and fault for up to a hundred.
+	BadRows      int64    `json:"bad_rows"`
+	FirstBadRows []string `json:"first_bad_rows,omitempty"`
+	// MergedEdges counts the rows that repeated an edge. Nodes and Edges are the size of the graph afterwards.
+	// A dry run leaves all three 0.
 	MergedEdges int64 `json:"merged_edges"`
-	// Nodes and Edges are the size of the graph afterwards.
-	Nodes int64 `json:"nodes"`
-	Edges int64 `json:"edges"`
+	Nodes       int64 `json:"nodes"`
+	Edges       int64 `json:"edges"`
+}
+
+// FileSummary tells how a file, a sheet or a member of an archive was understood. Its texts are for people,
+// and their wording may change.
+type FileSummary struct {
+	Name   string `json:"name"`
+	Format string `json:"format"`
+	// Directed is set if the file says that its edges have a direction.
+	Directed bool `json:"directed"`
+	// Columns maps each role to what was taken for it, and LeftOut lists the columns that were not kept.
+	Columns  map[string]string `json:"columns"`
+	LeftOut  []string          `json:"left_out,omitempty"`
+	NodeRows int64             `json:"node_rows"`
+	EdgeRows int64             `json:"edge_rows"`
+	// Notes tell of guesses that an option can overrule, and of whatever else was passed over.
+	Notes []string `json:"notes,omitempty"`
 }
 
 const minIngestMemory = 16 << 20
 
 // Ingest reads a network from its files, all or nothing, within the database's working memory whatever their size.
 func (db *DB) Ingest(ctx context.Context, inputs []Input, options IngestOptions) (IngestSummary, error) {
-	switch {
-	case options.Replace && options.Append:
-		return IngestSummary{}, mistake("choose either replace or append")
-	case options.Duplicates != "" && options.Duplicates != "min" && options.Duplicates != "max" && options.Duplicates != "sum" && options.Duplicates != "error":
-		return IngestSummary{}, mistake("duplicates is %q; choose one of min, max, sum, error", options.Duplicates)
-	case db.memoryBytes < minIngestMemory:
+	files := make([]formats.Input, len(inputs))
+	for i, input := range inputs {
+		files[i] = formats.Input(input)
+	}
+	reading, err := options.forReading(files)
+	if err != nil {
+		return IngestSummary{}, err
+	}
+	summary := IngestSummary{Graph: cmp.Or(options.Graph, "default")}
+	read := func(sink formats.Sink) error {
+		report, err := formats.Read(ctx, files, reading, sink)
+		summary.add(report)
+		summary.Directed = options.Directed || (report.Directed && !options.Undirected)
+		return err
+	}
+	if options.DryRun {
+		err := read(formats.Discard{})
+		return summary, err
+	}
+	if db.memoryBytes < minIngestMemory {
 		return IngestSummary{}, mistake("an ingest needs at least 16MiB of memory")
 	}
 	load := storage.LoadOptions{
-		Graph: cmp.Or(options.Graph, "default"), Replace: options.Replace, Append: options.Append,
+		Graph: summary.Graph, Replace: options.Replace, Append: options.Append,
 		Duplicates: options.Duplicates, MemoryBytes: int(db.memoryBytes),
 	}
-	var read formats.Options
 	if options.Progress != nil {
-		read.Progress = func(done, total int64) { options.Progress("reading", done, total) }
 		load.Progress = func(done, total int64) { options.Progress("sorting", done, total) }
 	}
-	files := make([]formats.Input, len(inputs))
-	for i, input := range inputs {
-		files[i] = formats.Input{Name: input.Name, Reader: input.Reader}
-	}
 	loaded, err := db.store.Load(ctx, load, func(rows storage.Rows) (bool, error) {
-		report, err := formats.Read(ctx, files, read, &rowSink{Rows: rows})
-		return options.Directed || report.Directed, err
+		err := read(&rowSink{Rows: rows})
+		return summary.Directed, err
 	})
-	return IngestSummary{load.Graph, loaded.NodeRows, loaded.EdgeRows, loaded.MergedEdges, loaded.Nodes, loaded.Edges}, err
+	summary.MergedEdges, summary.Nodes, summary.Edges = loaded.MergedEdges, loaded.Nodes, loaded.Edges
+	if err == nil && options.Append {
+		// The graph keeps the direction that it had. The ingest is done, whether or not that can be looked up.
+		if directed, err := db.IsDirected(ctx, summary.Graph); err == nil {
+			summary.Directed = directed
+		}
+	}
+	return summary, err
+}
+
+// forReading checks the options, and returns those that concern the files.
+func (o *IngestOptions) forReading(files []formats.Input) (formats.Options, error) {
+	reading := formats.Options{
+		Format: o.Format, Encoding: o.Encoding, Separator: o.Separator, Header: o.Header, Decimal: o.Decimal,
+		Sheet: o.Sheet, Member: o.Member, MinWeight: o.MinWeight, Scale: o.Scale, SkipBadRows: o.SkipBadRows, Columns: o.Columns,
+	}
+	if o.Progress != nil {
+		reading.Progress = func(done, total int64) { o.Progress("reading", done, total) }
+	}
+	err := reading.Check(files)
+	switch {
+	case o.Replace && o.Append:
+		err = errors.New("choose either replace or append")
+	case o.Directed && o.Undirected:
+		err = errors.New("choose either directed or undirected")
+	case !slices.Contains([]string{"", "min", "max", "sum", "error"}, o.Duplicates):
+		return reading, mistake("duplicates is %q; choose one of min, max, sum, error", o.Duplicates)
+	}
+	if err != nil {
+		return reading, mistake("%v", err)
+	}
+	return reading, nil
+}
+
+func (s *IngestSummary) add(report formats.Report) {
+	for _, f := range report.Files {
+		columns := map[string]string{}
+		for _, r := range f.Roles {
+			if columns[r.Role] != "" {
+				columns[r.Role] += " and "
+			}
+			columns[r.Role] += r.Column
+		}
+		s.Files = append(s.Files, FileSummary{
+			Name: f.Name, Format: f.Format, Directed: f.Directed, Columns: columns, LeftOut: f.LeftOut,
+			NodeRows: f.Nodes, EdgeRows: f.Edges, Notes: f.Notes,
+		})
+		s.NodeRows, s.EdgeRows, s.LightEdges = s.NodeRows+f.Nodes, s.EdgeRows+f.Edges, s.LightEdges+f.TooLight
+	}
+	s.BadRows = report.BadRows
+	for _, bad := range report.FirstBadRows {
+		s.FirstBadRows = append(s.FirstBadRows, bad.Error())
+	}
 }
 
 // rowSink passes the rows of files to the store.

@@ -65,6 +65,7 @@ func newRoot() *cobra.Command {
 		newQuery(),
 		newInfo(),
 		newApply(),
+		newExport(),
 		newCheck(),
 		newBackup(),
 		newDrop(),

@@ -121,7 +121,7 @@ func (k *elementKind) release(judge func(), pass func(*element) error) error {
 
 // fill gives a vacant role to a column that has not been judged before.
 func (a *attributed) fill(r role, at *int, k *elementKind, guess int) bool {
-	if a.opts.Columns.choice(r) != "" && len(a.parts) == 1 {
+	if a.opts.column(r) != "" && len(a.parts) == 1 {
 		guess = absent // The chosen attribute may yet come.
 	}
 	if picked := a.pick(r, k.columns, guess); *at == absent && picked >= k.judged {

@@ -106,7 +106,7 @@ func TestOptionsSettleWhatIsRefused(t *testing.T) {
 		{encoded(charmap.Windows1251, "source,target\nЗоя,Bob\n"), "--encoding", Options{Encoding: "cp1251"}, "Зоя -> Bob 1\n"},
 		{twoNetworks, "--member", Options{Member: "b.*"}, "(2)\n"},
 		{[]byte("1:2\n2:3\n"), "--separator", Options{Separator: ":"}, "1 -> 2 1\n2 -> 3 1\n"},
-		{[]byte("1\n2\n"), "--id-column 1", Options{Columns: Columns{ID: "1"}}, "(1)\n(2)\n"},
+		{[]byte("1\n2\n"), "--id-column 1", Options{Columns: map[string]string{"id": "1"}}, "(1)\n(2)\n"},
 	} {
 		if got := rowsOf(Options{}, input("f", c.data)); !strings.Contains(got, c.refusal) {
 			t.Errorf("got %q, want a refusal that names %s", got, c.refusal)

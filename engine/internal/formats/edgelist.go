@@ -21,7 +21,7 @@ func (t *table) headerlessWidth() int {
 	usual, _ := usualWidth(t.sample)
 	widest := slices.Max(append(widths, 2))
 	switch {
-	case t.opts.Columns.Source != "" || t.opts.Columns.ID != "":
+	case t.opts.column(roleSource) != "" || t.opts.column(roleID) != "":
 		return widest
 	case widest == 3 && slices.ContainsFunc(t.sample, func(r row) bool { return len(r.cells) == 3 && isNumber(r.cells[2]) }):
 		return 3

@@ -128,7 +128,7 @@ func (e *edgeRows) planValues(weight, kind int) {
 	for i, c := range cs {
 		if !slices.Contains([]int{e.source, e.target, e.weight, e.kind, e.direction}, i) && (c.name != "" || len(c.values) > 0) {
 			e.leftOut(cs.title(i))
-			if e.weight == absent && e.opts.Columns.Weight == "" && c.numeric() && !strings.Contains(c.key, "id") && !strings.HasSuffix(c.key, "ignore") {
+			if e.weight == absent && e.opts.column(roleWeight) == "" && c.numeric() && !strings.Contains(c.key, "id") && !strings.HasSuffix(c.key, "ignore") {
 				e.note("every edge weighs 1; --weight-column takes a column of numbers for the weight")
 			}
 		}

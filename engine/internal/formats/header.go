@@ -68,7 +68,7 @@ func (t *table) isKnownHeader(cells []string, below []row) bool {
 	if isPlainHeader(cs) || isImportHeader(cells) {
 		return true
 	}
-	for _, choice := range []string{t.opts.Columns.ID, t.opts.Columns.Source, t.opts.Columns.Weight} {
+	for _, choice := range []string{t.opts.column(roleID), t.opts.column(roleSource), t.opts.column(roleWeight)} {
 		if !allDigits(choice) && choice != "none" && cs.named(choice) != absent {
 			return true
 		}

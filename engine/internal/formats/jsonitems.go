@@ -54,7 +54,7 @@ func (g *nodeLink) takeID(v *jsonValue) (id string, found bool) {
 	if v.kind != '{' {
 		return v.id(), true
 	}
-	if chosen, found := v.take(Key(g.opts.Columns.ID)); found {
+	if chosen, found := v.take(Key(g.opts.column(roleID))); found {
 		g.chosen[roleID] = true
 		return chosen.id(), true
 	}
@@ -118,7 +118,7 @@ func (g *nodeLink) addEdgeValue(line int, v jsonValue) error {
 // takeChosenEnds lets the options name the keys of the ends.
 func (g *nodeLink) takeChosenEnds(e *element, source, target *jsonValue) {
 	for r, end := range map[role]*jsonValue{roleSource: source, roleTarget: target} {
-		if choice := g.opts.Columns.choice(r); choice != "" {
+		if choice := g.opts.column(r); choice != "" {
 			if value, found := e.take(choice); found {
 				*end, g.chosen[r] = jsonValue{kind: '"', text: value}, true
 			}

@@ -75,7 +75,7 @@ func (t *table) plan() (rowReader, error) {
 	if matrix := t.planMatrix(); matrix != nil {
 		return matrix, nil
 	}
-	if t.header == nil && t.columns.named(t.opts.Columns.ID) == absent {
+	if t.header == nil && t.columns.named(t.opts.column(roleID)) == absent {
 		return t.planEdgeList()
 	}
 	l := t.importLayout()
@@ -83,7 +83,7 @@ func (t *table) plan() (rowReader, error) {
 		l = t.namedLayout()
 	}
 	// Ends given by number are not meant for the node table beside the edges.
-	if l.id == absent || len(t.parts) == 1 || t.opts.Columns.ID != "" || !allDigits(t.opts.Columns.Source) {
+	if l.id == absent || len(t.parts) == 1 || t.opts.column(roleID) != "" || !allDigits(t.opts.column(roleSource)) {
 		t.applyChosenKind(l)
 	}
 	switch {
@@ -151,7 +151,7 @@ func (t *table) guessLayout(l *layout) {
 	}
 	unique := func(i int) bool { return cs[i].distinct() == len(cs[i].values) }
 	isID := func(i int) bool { return strings.HasSuffix(cs[i].key, "id") }
-	if len(cs) <= first || t.opts.Columns.Source != "" {
+	if len(cs) <= first || t.opts.column(roleSource) != "" {
 		return
 	}
 	described := cs.has(labelsKeys+" label name "+nameKeys) || len(cs) == first+1
@@ -166,7 +166,7 @@ func (t *table) guessLayout(l *layout) {
 		if len(cs) > first+2 && oneOf(cs[first+1].key, typeKeys) {
 			l.target++
 		}
-		if cs.named(t.opts.Columns.ID) == absent {
+		if cs.named(t.opts.column(roleID)) == absent {
 			t.note("no column is named as an end, so the first are taken; --source-column and --target-column, or --id-column, say otherwise")
 		}
 	}
@@ -174,11 +174,11 @@ func (t *table) guessLayout(l *layout) {
 
 // applyChosenKind lets the options turn the table into one of edges or of nodes.
 func (t *table) applyChosenKind(l *layout) {
-	cs, chosen := t.columns, t.opts.Columns
-	hasEnds := cs.named(chosen.Source) != absent || cs.named(chosen.Target) != absent
+	cs := t.columns
+	hasEnds := cs.named(t.opts.column(roleSource)) != absent || cs.named(t.opts.column(roleTarget)) != absent
 	_, _, sure := findEnds(cs)
-	hasID := cs.named(chosen.ID) != absent && (len(t.parts) == 1 || !sure)
-	if hasID && (!hasEnds || (allDigits(chosen.Source) && l.id != absent)) {
+	hasID := cs.named(t.opts.column(roleID)) != absent && (len(t.parts) == 1 || !sure)
+	if hasID && (!hasEnds || (allDigits(t.opts.column(roleSource)) && l.id != absent)) {
 		l.id, l.source, l.target = t.pick(roleID, cs, l.id), absent, absent
 		return
 	}

@@ -49,7 +49,7 @@ func isZero[T string | []byte](cell T) bool {
 // planMatrix returns nil unless the table is an adjacency matrix. Each cell that is not zero is an edge.
 func (t *table) planMatrix() rowReader {
 	named := namesRows(t.header, t.sample) && !isPlainHeader(t.columns)
-	if t.opts.Columns.Source != "" || t.opts.Columns.ID != "" || (!named && !t.isBareMatrix()) {
+	if t.opts.column(roleSource) != "" || t.opts.column(roleID) != "" || (!named && !t.isBareMatrix()) {
 		return nil
 	}
 	t.report.Format = "adjacency matrix, " + t.medium

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"path"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -35,8 +36,9 @@ type Options struct {
 	// Sheet picks one sheet of a workbook.
 	Sheet string
 	// Member picks the members of an archive by a pattern such as *.csv.
-	Member  string
-	Columns Columns
+	Member string
+	// Columns maps a role to the column or attribute that plays it: by name, by number from 1, or "none".
+	Columns map[string]string
 
 	// MinWeight leaves out lighter edges. It applies before Scale.
 	MinWeight *float64
@@ -51,16 +53,13 @@ type Options struct {
 	Progress func(bytesRead, bytesTotal int64)
 }
 
-// Columns name the column or attribute that plays each role: by name, by number from 1, or "none".
-type Columns struct {
-	ID, Labels, Name             string
-	Source, Target, Weight, Type string
-}
-
-// OptionError reports an option whose value makes no sense for any file.
-type OptionError struct{ error }
-
-func (o *Options) check(inputs []Input) error {
+// Check refuses options that make no sense for any file.
+func (o *Options) Check(inputs []Input) error {
+	for name := range o.Columns {
+		if !slices.Contains(roles, role(name)) {
+			return fmt.Errorf("unknown role %q for a column: choose from %s", name, roles)
+		}
+	}
 	formats := []string{o.Format}
 	for _, in := range inputs {
 		formats = append(formats, in.Format)
@@ -120,3 +119,6 @@ func (o *Options) decimalMark() byte {
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// column returns the column chosen for a role, or "".
+func (o *Options) column(r role) string { return o.Columns[string(r)] }

@@ -42,10 +42,10 @@ type run struct {
 	offered map[role][]string
 }
 
-// Read streams the rows of the inputs to sink. A fault in a file is a *RowError, and one in opts an OptionError.
+// Read streams the rows of the inputs to sink. A fault in a file is a *RowError.
 func Read(ctx context.Context, inputs []Input, opts Options, sink Sink) (Report, error) {
-	if err := opts.check(inputs); err != nil {
-		return Report{}, OptionError{err}
+	if err := opts.Check(inputs); err != nil {
+		return Report{}, err
 	}
 	r := &run{
 		opts: opts, sink: sink, stopped: ctx.Err,

@@ -21,6 +21,8 @@ const (
 	roleType   role = "type"
 )
 
+var roles = []role{roleID, roleLabels, roleName, roleSource, roleTarget, roleWeight, roleType}
+
 // absent is the position of a role that no column plays.
 const absent = -1
 
@@ -136,29 +138,10 @@ func firstPresent(positions ...int) int {
 	return absent
 }
 
-func (c *Columns) choice(r role) string {
-	switch r {
-	case roleID:
-		return c.ID
-	case roleLabels:
-		return c.Labels
-	case roleName:
-		return c.Name
-	case roleSource:
-		return c.Source
-	case roleTarget:
-		return c.Target
-	case roleWeight:
-		return c.Weight
-	default:
-		return c.Type
-	}
-}
-
 // pick returns the column that the options give a role, or else the guess. Among several files, one that lacks
 // the chosen column keeps its guess.
 func (f *file) pick(r role, cs columns, guess int) int {
-	choice := f.opts.Columns.choice(r)
+	choice := f.opts.column(r)
 	if choice == "none" {
 		return absent
 	}
@@ -173,10 +156,10 @@ func (f *file) pick(r role, cs columns, guess int) int {
 }
 
 // wanted reports whether a role that a format fixes is to be read.
-func (f *file) wanted(r role) bool { return f.opts.Columns.choice(r) != "none" }
+func (f *file) wanted(r role) bool { return f.opts.column(r) != "none" }
 
 func (r *run) checkChoicesUsed() error {
-	for _, role := range []role{roleID, roleLabels, roleName, roleSource, roleTarget, roleWeight, roleType} {
+	for _, role := range roles {
 		if err := r.checkChoiceUsed(role); err != nil {
 			return err
 		}
@@ -185,7 +168,7 @@ func (r *run) checkChoicesUsed() error {
 }
 
 func (r *run) checkChoiceUsed(role role) error {
-	choice := r.opts.Columns.choice(role)
+	choice := r.opts.column(role)
 	if choice == "" || choice == "none" || r.chosen[role] {
 		return nil
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // Formats lists the formats of answers. The first is the default.
-var Formats = []string{"table", "json", "jsonl"}
+var Formats = []string{"table", "json", "jsonl", "csv", "dot", "graphml"}
 
 // Question is what the answers are to.
 type Question struct {
@@ -49,6 +49,12 @@ func New(name string, question Question, out, notices io.Writer) *Printer {
 		p.format = &jsonFormat{}
 	case "jsonl":
 		p.format = linesFormat{}
+	case "csv":
+		p.format = &csvFormat{Question: question}
+	case "dot":
+		p.format = &dotFormat{Question: question}
+	case "graphml":
+		p.format = &graphMLFormat{Question: question}
 	default:
 		p.format = newTable(question)
 	}
