@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/panda-db/panda-db/engine/internal/formats/text"
@@ -89,6 +90,9 @@ func (f *file) textFormat() (*format, error) {
 		}
 		if err := refuseForeign(f.head, lines[0]); err != nil {
 			return nil, err
+		}
+		if oneOf(f.extension(), ".graph .metis") && slices.ContainsFunc(lines, func(line string) bool { return len(strings.Fields(line)) > 3 }) {
+			return nil, errors.New("this looks like a METIS graph, which is not read; if it is a list of edges, give --format table")
 		}
 	}
 	for _, format := range formats {

@@ -146,7 +146,7 @@ func (t *table) dropSizeLine() bool {
 	if edges, isCount := count([]byte(first[len(first)-1])); len(first) == 2 {
 		ok = ok && isCount && (edges == len(below) || (!t.sampleIsWhole() && edges > max(len(below), nodes)))
 		// Where it could be an edge itself, only a count beyond every node shows that it is none.
-		ok = ok && (edges > nodes || len(below[0].cells) > 2)
+		ok = ok && ((edges > nodes && edges >= 20) || len(below[0].cells) > 2)
 		ok = ok && (t.sampleIsWhole() || len(below[0].cells) > 2)
 	}
 	for _, r := range below {

@@ -145,7 +145,7 @@ func (t *table) unknownHeaderRow() int {
 		at = max(at, 0)
 	}
 	cells, below := t.sample[at].cells, t.sample[at+1:]
-	if t.opts.Header == "yes" || namesRows(cells, below) {
+	if t.opts.Header == "yes" || namesRows(cells, below) || isPandasHeader(cells) {
 		return at
 	}
 	if slices.ContainsFunc(cells, isNumber) {
@@ -170,6 +170,11 @@ func (t *table) unknownHeaderRow() int {
 		return at
 	}
 	return absent
+}
+
+// isPandasHeader recognises the header of a data frame whose columns have no names.
+func isPandasHeader(cells []string) bool {
+	return len(cells) > 2 && slices.Equal(cells[:3], []string{"", "0", "1"})
 }
 
 func isMissingNumber(cell string) bool {

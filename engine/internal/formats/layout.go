@@ -128,6 +128,9 @@ func (t *table) namedLayout() *layout {
 		return l
 	}
 	switch {
+	case id == 0 && source == absent && listsNeighbours(cs):
+		l.source, l.target = 0, 1
+		t.note("%s repeats and %s holds its values, so they are taken for ends; --id-column says otherwise", cs.title(0), cs.title(1))
 	case id != absent && id != source && id != target && (!sure || cs[:source].has("labels")):
 		l.id = id
 	case source != absent:
@@ -141,6 +144,12 @@ func (t *table) namedLayout() *layout {
 		t.spaceFromFileName(l)
 	}
 	return l
+}
+
+// listsNeighbours tells a table such as id,friend from one that describes each id.
+func listsNeighbours(cs columns) bool {
+	return len(cs) > 1 && !cs.has(labelsKeys+" label name "+classKeys) && cs[0].distinct() < len(cs[0].values) &&
+		slices.ContainsFunc(cs[1].values, func(value string) bool { return slices.Contains(cs[0].values, value) })
 }
 
 // guessLayout serves a header of unknown names: a first column that names things, each once, makes a node table.

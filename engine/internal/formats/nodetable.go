@@ -3,6 +3,7 @@ package formats
 import (
 	"bytes"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/panda-db/panda-db/engine/internal/formats/text"
@@ -79,8 +80,22 @@ func (n *nodeRows) planProperties(l *layout) {
 			n.leftOut(n.columns.title(i))
 		case key != "" && !slices.Contains(l.labels, i):
 			taken[key] = true
-			n.properties = append(n.properties, propertyColumn{i, key, n.hasDecimalCommas(c)})
+			p := propertyColumn{i, key, n.hasDecimalCommas(c)}
+			if n.properties = append(n.properties, p); !p.decimalComma {
+				n.noteStrayText(c)
+			}
 		}
+	}
+}
+
+// noteStrayText warns of a value among numbers that a query will not compare as one.
+func (n *nodeRows) noteStrayText(c column) {
+	stray := filter(c.values, func(value string) bool {
+		_, err := strconv.ParseFloat(value, 64)
+		return err != nil
+	})
+	if len(stray) > 0 && 4*len(stray) <= len(c.values) {
+		n.note("%s holds numbers, but values such as %s are kept as text", c.name, shown(stray[0]))
 	}
 }
 
