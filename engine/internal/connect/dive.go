@@ -9,17 +9,6 @@ import (
 	"github.com/panda-db/panda-db/engine/internal/top"
 )
 
-// terrain is where a diver works: the stored graph, or a kernel.
-type terrain interface {
-	// from returns the hops from v, which are valid until the next call.
-	from(v uint32) []hop
-	isBlocked(v uint32) bool
-	// matchesAt visits the matches of a part that hold v and no taken node, until visit returns false.
-	matchesAt(part int, v uint32, isTaken func(uint32) bool, visit func(nodes []uint32) bool)
-	// stored returns a node's number in the stored graph.
-	stored(v uint32) uint32
-}
-
 // diver finds good answers fast, without proof. From one match it grows a tree by the shortest route to a
 // match of any missing part, until none is missing: the heuristic of Takahashi and Matsuyama.
 // Where parts are common, that usually finds answers on the floor, and those need no other proof.
@@ -102,9 +91,9 @@ func (d *diver) from(part int, nodes []uint32) {
 		} else if item.Cost > state.cost {
 			continue
 		}
-		if d.missing.len() == 1 {
-			offers = d.offerAt(item.At, offers)
-		} else if d.attachAt(item.At) {
+		if here := d.terrain.offers(v, d.missing&^state.barren); here != 0 && d.missing.len() == 1 {
+			offers = d.offerAt(item.At, here, offers)
+		} else if here != 0 && d.attachAt(item.At, here) {
 			continue
 		}
 		if item.Cost+d.roads.least >= room || !state.inMatch && d.terrain.isBlocked(v) {
@@ -121,8 +110,8 @@ func (d *diver) from(part int, nodes []uint32) {
 }
 
 // attachAt adds to the tree a match of some missing part at a node, with the route to it, if there is one.
-func (d *diver) attachAt(number int32) bool {
-	for part := range (d.missing &^ d.states[number].barren).each {
+func (d *diver) attachAt(number int32, here parts) bool {
+	for part := range here.each {
 		var found []uint32
 		d.terrain.matchesAt(part, d.numbers.Nodes[number], d.isTaken, func(nodes []uint32) bool {
 			found = slices.Clone(nodes)
@@ -144,9 +133,9 @@ func (d *diver) attachAt(number int32) bool {
 }
 
 // offerAt completes the tree with each match of the last part at a node, and returns how many more offers may be made.
-func (d *diver) offerAt(number int32, offers int) int {
+func (d *diver) offerAt(number int32, here parts, offers int) int {
 	cost := d.cost + d.states[number].cost
-	for part := range (d.missing &^ d.states[number].barren).each {
+	for part := range here.each {
 		d.terrain.matchesAt(part, d.numbers.Nodes[number], d.isTaken, func(nodes []uint32) bool {
 			d.matches[part] = append(d.matches[part][:0], nodes...)
 			matches := make([][]uint32, len(d.matches))
@@ -168,30 +157,6 @@ func (d *diver) offerAt(number int32, offers int) int {
 	}
 	return offers
 }
-
-// storedTerrain looks for matches in the stored graph as it goes.
-type storedTerrain struct {
-	*roads
-	matchers []*match.Matcher
-	// patience is the work that looking at one node may take.
-	patience int
-}
-
-func (s *search) newStoredTerrain(account *graph.Account, patience int) storedTerrain {
-	t := storedTerrain{roads: s.roads, patience: patience}
-	for _, part := range s.parts {
-		t.matchers = append(t.matchers, match.NewMatcher(s.g, part, account))
-	}
-	return t
-}
-
-func (t storedTerrain) matchesAt(part int, v uint32, isTaken func(uint32) bool, visit func([]uint32) bool) {
-	m := t.matchers[part]
-	m.Skip, m.StopAt = isTaken, t.g.Work()+t.patience
-	m.Through(v, func(float64) bool { return visit(m.At) })
-}
-
-func (storedTerrain) stored(v uint32) uint32 { return v }
 
 // dive spends about this much work on dives from the rarest part, half of it on the floor alone.
 func (s *search) dive(work int) {
@@ -223,31 +188,12 @@ func (s *search) dive(work int) {
 	}
 }
 
-type kernelTerrain struct {
-	k      *kernel
-	budget *graph.Budget
-}
-
-func (t kernelTerrain) from(v uint32) []hop     { return t.k.hops.of(v) }
-func (t kernelTerrain) isBlocked(v uint32) bool { return t.k.isBlocked[v] }
-func (t kernelTerrain) stored(v uint32) uint32  { return t.k.nodes[v] }
-
-func (t kernelTerrain) matchesAt(part int, v uint32, isTaken func(uint32) bool, visit func([]uint32) bool) {
-	t.budget.Spend(len(t.k.holders.of(v)))
-	for _, m := range t.k.holders.of(v) {
-		if nodes := t.k.members.of(m); int(t.k.partOf[m]) == part && !slices.ContainsFunc(nodes, isTaken) && !visit(nodes) {
-			return
-		}
-	}
-}
-
 // diveInKernel spends about this much work on dives from the matches of the parts that have the fewest.
 // A good bound lets the tables leave out most trees.
 func (s *search) diveInKernel(k *kernel, work int) {
 	account := &graph.Account{Budget: s.g.Budget}
 	defer account.Close()
-	d, order := s.newDiver(account, kernelTerrain{k, s.g.Budget}), slices.Collect(s.all.each)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(k.matchCount(a), k.matchCount(b)) })
+	d, order := s.newDiver(account, kernelTerrain{k, s.g.Budget}), k.byMatchCount()
 	if k.matchCount(order[0]) == 0 {
 		return
 	}

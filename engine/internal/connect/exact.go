@@ -75,7 +75,7 @@ func (e *exact) round(round int) bool {
 		r.flood()
 	}
 	e.g.Phase("solve")
-	k, inKernel := r.kernel(account)
+	k, inKernel := r.kernel(account, nil)
 	if e.best.Len() < e.best.Wanted() && e.countAnswers(account, k, lazy) {
 		return true
 	}
@@ -85,10 +85,25 @@ func (e *exact) round(round int) bool {
 			return true
 		}
 	}
-	if _, choices := k.narrowestChoice(); choices <= 1 && lazy == 0 && r.opened == len(r.places) {
-		// All is known, and there is no choice to bound.
-		k.through = graph.Make[float64](account, k.columns())
-		e.branch(k, infinity)
+	isEnclosed := lazy == 0 && r.opened == len(r.places)
+	if !isEnclosed && e.mayEnclose(lazy) {
+		work := max(2*e.FirstWork, len(k.hops.items)) << len(e.parts)
+		if e.g.Phase("local search"); e.best.Len() < e.best.Wanted() {
+			e.dive(min(work/2, 16*e.work))
+		}
+		if e.g.Phase("read"); e.best.Len() == e.best.Wanted() {
+			if k = e.enclose(account, k, inKernel, 2*work); k == nil {
+				account.Close()
+				k, inKernel = r.kernel(account, nil)
+			} else {
+				isEnclosed = true
+			}
+		}
+		e.g.Phase("solve")
+	}
+	if isEnclosed {
+		e.g.Note("round %d: %d nodes read; every answer below %.6g lies within %d nodes and %d matches", round, r.opened, e.best.Bound(), len(k.nodes), len(k.partOf))
+		e.solveEnclosed(account, k)
 		return e.handOutProven(infinity)
 	}
 	t := e.newTables(account, k, e.limit(), lazy)

@@ -32,14 +32,17 @@ func (s *search) newGuide(account *graph.Account, k *kernel, limit float64, lazy
 	if lazy == 0 {
 		w.frontierWidth = s.roads.least
 	}
-	for part := range g.parts {
+	// The rarest parts go first, because they rule out the most nodes for the walks that follow.
+	for _, part := range k.byMatchCount() {
 		toFrontier := w.from(part, lazy>>part&1 == 1)
 		for v, cost := range w.costs {
-			g.distances[v*g.parts+part] = cost
+			if g.distances[v*g.parts+part] = cost; cost == ruledOut {
+				g.distances[v*g.parts+part] = limit
+			}
 		}
 		between := g.between[part*g.parts:]
 		for m, other := range k.partOf {
-			between[other] = min(between[other], w.costs[k.members.of(uint32(m))[0]])
+			between[other] = min(between[other], g.distances[int(k.members.of(uint32(m))[0])*g.parts+part])
 		}
 		for other := range lazy.each {
 			between[other] = min(between[other], toFrontier)
@@ -58,7 +61,11 @@ type mergedWalk struct {
 	crossed              bitset
 }
 
-const frontierItem = -1
+const (
+	frontierItem = -1
+	// ruledOut is the cost of a node that an earlier walk did not reach. It is in no answer, so no walk needs it.
+	ruledOut = -1.0
+)
 
 func (w *mergedWalk) reach(v uint32, cost float64) {
 	if cost < w.costs[v] {
@@ -79,8 +86,10 @@ func (w *mergedWalk) cross(match uint32, cost float64) {
 // from fills costs with the distances from a part, and returns that of the frontier.
 func (w *mergedWalk) from(part int, isLazy bool) float64 {
 	k, toFrontier := w.k, w.limit
-	for v := range w.costs {
-		w.costs[v] = w.limit
+	for v, cost := range w.costs {
+		if w.costs[v] = w.limit; cost >= w.limit || cost == ruledOut {
+			w.costs[v] = ruledOut
+		}
 	}
 	clear(w.crossed)
 	for m, end := k.matchesOf(part); m < end; m++ {
@@ -116,6 +125,22 @@ func (w *mergedWalk) from(part int, isLazy bool) float64 {
 		}
 	}
 	return toFrontier
+}
+
+// through returns, for each column, a cost that no answer that uses it is below.
+func (g *guide) through(account *graph.Account) []float64 {
+	k, all := g.k, parts(1<<g.parts-1)
+	through, o := graph.Make[float64](account, k.columns()), g.outlook(all)
+	for v := range uint32(len(k.nodes)) {
+		account.Budget.Spend(g.parts)
+		through[v] = o.fromNode(v)
+	}
+	for m := range uint32(len(k.partOf)) {
+		for _, v := range k.members.of(m) {
+			through[k.column(m)] = max(through[k.column(m)], through[v])
+		}
+	}
+	return through
 }
 
 // fromMatch bounds the cost of joining a match to those of the parts in rest, other than its own.

@@ -2,6 +2,7 @@ package connect
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/panda-db/panda-db/engine/internal/graph"
 )
@@ -66,6 +67,13 @@ func (k *kernel) columns() int { return len(k.nodes) + len(k.partOf) }
 func (k *kernel) column(match uint32) uint32 { return uint32(len(k.nodes)) + match }
 
 func (k *kernel) matchCount(part int) int { return k.partFirst[part+1] - k.partFirst[part] }
+
+// byMatchCount lists the parts, those with the fewest matches first.
+func (k *kernel) byMatchCount() []int {
+	order := slices.Collect(parts(1<<(len(k.partFirst)-1) - 1).each)
+	slices.SortStableFunc(order, func(a, b int) int { return k.matchCount(a) - k.matchCount(b) })
+	return order
+}
 
 // matchesOf returns the range of a part's matches.
 func (k *kernel) matchesOf(part int) (first, end uint32) {

@@ -125,12 +125,13 @@ func (r *region) flood() {
 
 // kernel copies the region into a kernel. A frontier node that one edge reaches, and no match holds,
 // can only be a way out, so it is folded into its neighbour's exit. On a large graph most are.
-// The second result gives each seen node's number in the kernel, or -1.
-func (r *region) kernel(account *graph.Account) (*kernel, []int32) {
+// The second result gives each seen node's number in the kernel, or -1. wanted, unless nil, leaves nodes out.
+func (r *region) kernel(account *graph.Account, wanted func(number uint32) bool) (*kernel, []int32) {
 	k := &kernel{}
 	inKernel := graph.Make[int32](account, len(r.places))
 	for number, p := range r.places {
-		if inKernel[number] = -1; p.isOpen && p.count > 0 || p.inMatch || !p.isOpen && p.approaches > 1 {
+		matters := p.isOpen && p.count > 0 || p.inMatch || !p.isOpen && p.approaches > 1
+		if inKernel[number] = -1; matters && (wanted == nil || wanted(uint32(number))) {
 			inKernel[number] = int32(len(k.nodes))
 			k.nodes = graph.Append(account, k.nodes, r.numbers.Nodes[number])
 		}
@@ -164,6 +165,10 @@ func (r *region) kernel(account *graph.Account) (*kernel, []int32) {
 	for part, l := range r.listings {
 		for i := range l.len() {
 			r.g.Spend(2 * len(l.part.Roles))
+			// A match is crossed for nothing, so its nodes are all wanted or none is.
+			if inKernel[r.numbers.Get(l.match(i)[0])] < 0 {
+				continue
+			}
 			for _, v := range l.match(i) {
 				k.members.items = graph.Append(account, k.members.items, uint32(inKernel[r.numbers.Get(v)]))
 			}

@@ -62,8 +62,8 @@ func (q *Queue) Pop() Item {
 	q.heap = q.heap[:len(q.heap)-1]
 	heap, i := q.heap, 0
 	for child := 1; child < len(heap); i, child = child, 2*child+1 {
-		if child+1 < len(heap) && heap[child+1].Cost < heap[child].Cost {
-			child++
+		if child+1 < len(heap) {
+			child += oneIf(heap[child+1].Cost < heap[child].Cost)
 		}
 		if last.Cost <= heap[child].Cost {
 			break
@@ -74,4 +74,12 @@ func (q *Queue) Pop() Item {
 		heap[i] = last
 	}
 	return top
+}
+
+// oneIf compiles to no branch. Which child is cheaper cannot be predicted.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }

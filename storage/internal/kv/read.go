@@ -47,6 +47,7 @@ type pebbleCursor struct {
 	// points keeps an iterator for each key space: seeking one that is already open in the
 	// right table costs a fraction of a Get.
 	points map[byte]*pebble.Iterator
+	seeks  byte
 }
 
 func (c *pebbleCursor) Get(key []byte) ([]byte, error) {
@@ -61,6 +62,10 @@ func (c *pebbleCursor) Get(key []byte) ([]byte, error) {
 		}
 		c.points[key[0]] = it
 	}
+	// A seek that follows a smaller one would first step through the next few blocks, reading each.
+	// A new bound, which no key reaches, makes the iterator forget where it was.
+	c.seeks++
+	it.SetBounds(nil, []byte{0xff, c.seeks})
 	if !it.SeekPrefixGE(key) {
 		return nil, c.store.describe(it.Error())
 	}
