@@ -18,7 +18,6 @@ type enclosure struct {
 	account  *graph.Account
 	k        *kernel
 	inKernel []int32
-	radius   float64
 	// work is what one walk may take.
 	work int
 
@@ -36,35 +35,57 @@ func (e *exact) mayEnclose(lazy parts) bool {
 	return lazy == 0 && len(e.parts) > 3 && (!e.roads.isUniform || e.g.Meta().Edges <= fewEdges*e.g.Meta().Nodes)
 }
 
-// enclose returns a kernel of the enclosed nodes, or nil if some walk would take more than this much work.
-func (e *exact) enclose(account *graph.Account, k *kernel, inKernel []int32, work int) *kernel {
+// enclose returns a kernel of the enclosed nodes, unless that takes too much work. It widens the radius
+// step by step, since the first centres to appear give the answers that say how wide it has to be.
+func (e *exact) enclose(account *graph.Account, k *kernel, inKernel []int32) (_ *kernel, found bool) {
 	scratch := &graph.Account{Budget: e.g.Budget}
 	defer scratch.Close()
+	defer e.g.Phase("solve")
 	n := &enclosure{
-		exact: e, account: scratch, k: k, inKernel: inKernel, radius: top.Above(e.limit() / 2), work: work,
+		exact: e, account: scratch, k: k, inKernel: inKernel, work: max(4*e.FirstWork, len(k.hops.items)) << len(e.parts),
 		queue: graph.NewQueue(scratch), crossed: newBitset(scratch, len(k.partOf)),
 	}
+	const growth, tries = 1.7, 40
+	for range tries {
+		e.g.Phase("read")
+		if e.radius > e.limit()/8 {
+			e.radius = infinity
+		}
+		if e.radius = min(e.radius, top.Above(e.limit()/2)); !n.findCentres() {
+			return nil, false
+		}
+		e.g.Phase("solve")
+		enclosed, _ := e.region.kernel(account, func(number uint32) bool { return n.distanceToCentres(number) <= e.radius })
+		if e.diveInKernel(enclosed, 2*len(enclosed.hops.items)*len(e.parts)); e.radius >= e.limit()/2 {
+			return enclosed, true
+		}
+		e.radius = max(e.radius*growth, 2*e.region.typicalCost())
+	}
+	return nil, false
+}
+
+// findCentres sets toCentres, and reports whether the work allowed was enough.
+func (n *enclosure) findCentres() bool {
 	var centres []uint32
+	k := n.k
+	n.toCentres = nil
 	for i, part := range k.byMatchCount() {
 		for m, end := k.matchesOf(part); m < end; m++ {
 			n.cross(m, 0)
 		}
 		if !n.walk() {
-			return nil
+			return false
 		}
 		for number := 0; i == 0 && number < len(n.costs); number++ {
-			centres = graph.Append(scratch, centres, uint32(number))
+			centres = graph.Append(n.account, centres, uint32(number))
 		}
 		centres = slices.DeleteFunc(centres, func(number uint32) bool { return n.costs[number] == infinity })
 		// Two parts leave few centres, and the other walks need only go towards those.
-		if n.forget(); i == 1 || i == len(e.parts)-1 {
-			if !n.surround(centres) {
-				return nil
-			}
+		if n.forget(); (i == 1 || i == len(n.parts)-1) && !n.surround(centres) {
+			return false
 		}
 	}
-	enclosed, _ := e.region.kernel(account, func(number uint32) bool { return n.distanceToCentres(number) <= n.radius })
-	return enclosed
+	return true
 }
 
 func (n *enclosure) forget() {

@@ -19,6 +19,8 @@ type exact struct {
 	// existing is the most answers that there can be.
 	existing               int
 	bandsWork, bandsOpened int
+	// radius is the last that an enclosure was tried with.
+	radius float64
 
 	// nextCheap gives the edges of the graph, cheapest first. Both ends of every edge below cheapCost are open.
 	nextCheap func() []storage.Edge
@@ -87,19 +89,10 @@ func (e *exact) round(round int) bool {
 	}
 	isEnclosed := lazy == 0 && r.opened == len(r.places)
 	if !isEnclosed && e.mayEnclose(lazy) {
-		work := max(2*e.FirstWork, len(k.hops.items)) << len(e.parts)
-		if e.g.Phase("local search"); e.best.Len() < e.best.Wanted() {
-			e.dive(min(work/2, 16*e.work))
+		if k, isEnclosed = e.enclose(account, k, inKernel); !isEnclosed {
+			account.Close()
+			k, inKernel = r.kernel(account, nil)
 		}
-		if e.g.Phase("read"); e.best.Len() == e.best.Wanted() {
-			if k = e.enclose(account, k, inKernel, 2*work); k == nil {
-				account.Close()
-				k, inKernel = r.kernel(account, nil)
-			} else {
-				isEnclosed = true
-			}
-		}
-		e.g.Phase("solve")
 	}
 	if isEnclosed {
 		e.g.Note("round %d: %d nodes read; every answer below %.6g lies within %d nodes and %d matches", round, r.opened, e.best.Bound(), len(k.nodes), len(k.partOf))

@@ -133,8 +133,7 @@ func (g *growth) bandEdge(group parts, gap float64) float64 {
 	if g.roads.isUniform {
 		return g.exits[group] + g.roads.least/2
 	}
-	typical := g.region.totalCost / float64(max(1, len(g.region.hops)))
-	return g.exits[group] + min(gap, max(typical/8, g.exits[group]/4))
+	return g.exits[group] + min(gap, max(g.region.typicalCost()/8, g.exits[group]/4))
 }
 
 func (g *growth) bandWork(group parts, edge float64) int {

@@ -65,6 +65,9 @@ func (r *region) lazy() (lazy parts) {
 	return lazy
 }
 
+// typicalCost is the mean cost of the edges read.
+func (r *region) typicalCost() float64 { return r.totalCost / float64(max(1, len(r.hops))) }
+
 func (r *region) hopsOf(number uint32) []hop {
 	p := &r.places[number]
 	return r.hops[p.first:][:p.count]
