@@ -30,7 +30,7 @@ func (u *Update) commit(ctx context.Context, w *catalog.Writer) error {
 	if err != nil {
 		return err
 	}
-	if err := draft.Inherit(u.base.snapshot.store.(*catalog.Version)); err != nil {
+	if err := draft.Inherit(ctx, u.base.snapshot.store.(*catalog.Version)); err != nil {
 		return err
 	}
 	tables := kv.NewTables(draft.FS, draft.FS.PathJoin(draft.Dir, "update"), true)

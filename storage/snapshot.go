@@ -19,6 +19,8 @@ type snapshot struct {
 	// serial sets this version's pages apart in the cache, so that nothing is ever invalidated.
 	serial uint64
 	users  atomic.Int64
+	// cache is held open for as long as the snapshot may get another reader.
+	cache *pageCache
 
 	opened sync.Mutex
 	store  kv.Store
@@ -26,7 +28,10 @@ type snapshot struct {
 }
 
 func (s *snapshot) release() error {
-	if s.users.Add(-1) > 0 || s.store == nil {
+	if s.users.Add(-1) > 0 {
+		return nil
+	}
+	if s.cache.release(); s.store == nil {
 		return nil
 	}
 	return s.store.Close()
@@ -72,7 +77,8 @@ func (db *DB) share(versions []kv.Version, version kv.Version) (*snapshot, error
 	s := db.current[version.Graph]
 	if s == nil {
 		db.serial++
-		s = &snapshot{version: version, serial: db.serial}
+		s = &snapshot{version: version, serial: db.serial, cache: db.cache}
+		db.cache.users.Add(1)
 		s.users.Store(1)
 		db.current[version.Graph] = s
 	}

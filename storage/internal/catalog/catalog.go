@@ -20,6 +20,7 @@ import (
 	"io/fs"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
@@ -48,6 +49,8 @@ type Directory struct {
 	Lock Locker
 	// TableCacheBytes is the size of Pebble's own cache for each open version.
 	TableCacheBytes int64
+	// Patience, unless 0, is how long a writer waits for another.
+	Patience time.Duration
 
 	lastRead atomic.Pointer[parsedCatalog]
 }
@@ -132,6 +135,9 @@ func unseal(path string, text []byte, content any) error {
 	if err == nil && format > Format {
 		return fmt.Errorf("%s has format %d, and this panda-db reads up to format %d: use a newer panda-db", path, format, Format)
 	}
+	if err != nil && len(text) > len(heading) {
+		return fmt.Errorf("%s is damaged, or was not written by panda-db", path)
+	}
 	end := len(text) - len(checksumLine(nil))
 	if err != nil || end < 0 || !bytes.Equal(text[end:], checksumLine(text[:end])) {
 		return fmt.Errorf("%s is damaged: its checksum does not match", path)
@@ -161,10 +167,17 @@ func writeSealed(fs vfs.FS, path string, content any) error {
 	if err != nil {
 		return err
 	}
-	if _, err = file.Write(text); err == nil {
-		err = file.Sync()
-	}
+	_, err = file.Write(text)
 	return errors.Join(err, file.Close())
+}
+
+func syncFile(fs vfs.FS, path string) error {
+	// Windows syncs only a file that is open for writing.
+	file, err := fs.OpenReadWrite(path, vfs.WriteCategoryUnspecified)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
 }
 
 func syncDir(fs vfs.FS, path string) error {

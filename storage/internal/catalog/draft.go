@@ -5,9 +5,11 @@ import (
 	"crypto/rand"
 	"encoding/hex"
 	"errors"
+	"io"
 	"slices"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/panda-db/panda-db/storage/internal/kv"
 )
@@ -18,32 +20,25 @@ type Draft struct {
 	// Dir holds the store and, until Seal, any scratch files.
 	Dir     string
 	version kv.Version
-	// inherited lists the tables taken over from another version, whose checksums are known.
-	inherited []file
+	// linked holds the tables shared with another version, which are durable and have known checksums.
+	linked map[string]file
 }
 
 // NewDraft starts an empty version of a graph.
 func (w *Writer) NewDraft(graph string) (*Draft, error) {
 	id := make([]byte, versionIDLength/2)
 	_, _ = rand.Read(id)
-	draft := &Draft{FS: w.dir.FS, version: kv.Version{Graph: graph, ID: hex.EncodeToString(id)}}
+	draft := &Draft{FS: w.dir.FS, version: kv.Version{Graph: graph, ID: hex.EncodeToString(id)}, linked: map[string]file{}}
 	draft.Dir = w.dir.join(versionsName, draft.version.ID)
-	if _, err := draft.FS.Stat(w.dir.join(versionsName)); err != nil {
-		if err := draft.FS.MkdirAll(w.dir.join(versionsName), 0o755); err != nil {
-			return nil, err
-		}
-	}
-	return draft, errors.Join(draft.FS.MkdirAll(draft.Dir, 0o755), syncDir(draft.FS, w.dir.Path))
+	return draft, draft.FS.MkdirAll(draft.Dir, 0o755)
 }
 
 // Inherit starts the draft from a committed version, and shares its tables by hard links where the file system can.
-func (d *Draft) Inherit(base *Version) error {
+func (d *Draft) Inherit(ctx context.Context, base *Version) error {
 	for _, f := range base.files {
-		place := vfs.Copy
-		if kv.IsTable(f.Name) {
-			place, d.inherited = vfs.LinkOrCopy, append(d.inherited, f)
-		}
-		if err := place(d.FS, base.path(f.Name), d.FS.PathJoin(d.Dir, f.Name)); err != nil {
+		if kv.IsTable(f.Name) && d.FS.Link(base.path(f.Name), d.path(f.Name)) == nil {
+			d.linked[f.Name] = f
+		} else if err := d.copyFile(ctx, base, f); err != nil {
 			return err
 		}
 	}
@@ -53,18 +48,25 @@ func (d *Draft) Inherit(base *Version) error {
 // Copy fills the draft with a verified copy of a committed version, which shares nothing with it.
 func (d *Draft) Copy(ctx context.Context, base *Version) error {
 	for _, f := range base.files {
-		if err := vfs.CopyAcrossFS(base.fs, base.path(f.Name), d.FS, d.FS.PathJoin(d.Dir, f.Name)); err != nil {
+		if err := d.copyFile(ctx, base, f); err != nil {
 			return err
 		}
-		if err := verifyFile(ctx, d.FS, d.Dir, f); err != nil {
-			return errors.Join(verifyFile(ctx, base.fs, base.dir, f), err)
-		}
 	}
-	d.inherited = base.files
 	return nil
 }
 
-// Seal writes the inventory and makes the draft durable. Its files must have been synced by their writers.
+func (d *Draft) path(name string) string { return d.FS.PathJoin(d.Dir, name) }
+
+// copyFile verifies what it copies, so that damage never gets a new checksum.
+func (d *Draft) copyFile(ctx context.Context, base *Version, f file) error {
+	out, err := d.FS.Create(d.path(f.Name), vfs.WriteCategoryUnspecified)
+	if err != nil {
+		return err
+	}
+	return errors.Join(base.copyVerified(ctx, out, f), out.Close())
+}
+
+// Seal writes the inventory and makes the draft durable.
 func (d *Draft) Seal(ctx context.Context) error {
 	names, err := d.FS.List(d.Dir)
 	if err != nil {
@@ -72,23 +74,32 @@ func (d *Draft) Seal(ctx context.Context) error {
 	}
 	slices.Sort(names)
 	var files []file
+	var unsynced []string
 	for _, name := range names {
-		path := d.FS.PathJoin(d.Dir, name)
-		if i := slices.IndexFunc(d.inherited, func(f file) bool { return f.Name == name }); i >= 0 {
-			files = append(files, d.inherited[i])
-		} else if kv.IsSpare(name) {
-			err = d.FS.Remove(path)
-		} else {
-			var f file
-			f, err = measure(ctx, d.FS, path)
+		if f, isLinked := d.linked[name]; isLinked {
 			files = append(files, f)
+		} else if kv.IsSpare(name) {
+			err = d.FS.Remove(d.path(name))
+		} else {
+			f, err = measure(ctx, d.FS, d.path(name), io.Discard)
+			files, unsynced = append(files, f), append(unsynced, name)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	if err := writeSealed(d.FS, d.FS.PathJoin(d.Dir, filesName), files); err != nil {
+	if err := writeSealed(d.FS, d.path(filesName), files); err != nil {
 		return err
 	}
-	return errors.Join(syncDir(d.FS, d.Dir), syncDir(d.FS, d.FS.PathDir(d.Dir)))
+	// Syncs that are asked for together share the file system's journal commits.
+	var syncs errgroup.Group
+	syncs.SetLimit(8)
+	for _, name := range append(unsynced, filesName) {
+		syncs.Go(func() error { return syncFile(d.FS, d.path(name)) })
+	}
+	versions := d.FS.PathDir(d.Dir)
+	for _, dir := range []string{d.Dir, versions, d.FS.PathDir(versions)} {
+		syncs.Go(func() error { return syncDir(d.FS, dir) })
+	}
+	return syncs.Wait()
 }

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"errors"
 	"io"
 	"os"
 
@@ -22,6 +23,14 @@ func LockFile(path string, exclusive bool) (io.Closer, error) {
 	}
 	if locked, err := try(); !locked {
 		return nil, err
+	}
+	// The last holder may have removed the file after it was opened here. A lock on that one keeps nobody out.
+	held, err := lock.Stat()
+	if err != nil {
+		return nil, errors.Join(err, lock.Close())
+	}
+	if named, err := os.Stat(path); err != nil || !os.SameFile(held, named) {
+		return nil, errors.Join(err, lock.Close())
 	}
 	return lock, nil
 }

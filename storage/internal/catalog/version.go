@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"strings"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
@@ -65,12 +66,17 @@ func describeMissing(path string, err error) error {
 	return err
 }
 
-func (v *Version) checkInventory(ctx context.Context) error {
+func (v *Version) readInventory() (files []file, err error) {
 	text, err := readFile(v.fs, v.path(filesName))
 	if err != nil {
-		return describeMissing(v.path(filesName), err)
+		return nil, describeMissing(v.path(filesName), err)
 	}
-	if err := unseal(v.path(filesName), text, &v.files); err != nil {
+	err = unseal(v.path(filesName), text, &files)
+	return files, err
+}
+
+func (v *Version) checkInventory(ctx context.Context) (err error) {
+	if v.files, err = v.readInventory(); err != nil {
 		return err
 	}
 	for _, f := range v.files {
@@ -84,7 +90,7 @@ func (v *Version) checkInventory(ctx context.Context) error {
 		case info.Size() != f.Size:
 			return fmt.Errorf("%s is damaged: it has %d bytes, not %d", v.path(f.Name), info.Size(), f.Size)
 		case !kv.IsTable(f.Name):
-			if err := verifyFile(ctx, v.fs, v.dir, f); err != nil {
+			if err := v.copyVerified(ctx, io.Discard, f); err != nil {
 				return err
 			}
 		}
@@ -92,27 +98,45 @@ func (v *Version) checkInventory(ctx context.Context) error {
 	return nil
 }
 
-func verifyFile(ctx context.Context, fs vfs.FS, dir string, want file) error {
-	path := fs.PathJoin(dir, want.Name)
-	got, err := measure(ctx, fs, path)
+// copyVerified writes one of the version's files to out, and fails if it is not as the inventory has it.
+func (v *Version) copyVerified(ctx context.Context, out io.Writer, want file) error {
+	path := v.path(want.Name)
+	got, err := measure(ctx, v.fs, path, out)
 	if err == nil && got != want {
 		return fmt.Errorf("%s is damaged: its checksum does not match", path)
 	}
 	return describeMissing(path, err)
 }
 
-func measure(ctx context.Context, fs vfs.FS, path string) (file, error) {
-	if err := ctx.Err(); err != nil {
-		return file{}, err
-	}
+// measure returns a file's line for the inventory, and writes its content to out on the way.
+func measure(ctx context.Context, fs vfs.FS, path string, out io.Writer) (f file, err error) {
 	in, err := fs.Open(path)
 	if err != nil {
-		return file{}, err
+		return f, err
 	}
-	hash := crc32.New(castagnoli)
-	size, err := io.Copy(hash, in)
-	return file{fs.PathBase(path), size, hash.Sum32()}, errors.Join(err, in.Close())
+	defer func() { err = errors.Join(err, in.Close()) }()
+	buffer := buffers.Get().(*[bufferBytes]byte)
+	defer buffers.Put(buffer)
+	for f.Name = fs.PathBase(path); ctx.Err() == nil; {
+		n, err := in.Read(buffer[:])
+		if n > 0 {
+			f.Size, f.Checksum = f.Size+int64(n), crc32.Update(f.Checksum, castagnoli, buffer[:n])
+			if _, err := out.Write(buffer[:n]); err != nil {
+				return f, err
+			}
+		}
+		if err == io.EOF {
+			return f, nil
+		} else if err != nil {
+			return f, err
+		}
+	}
+	return f, ctx.Err()
 }
+
+const bufferBytes = 256 << 10
+
+var buffers = sync.Pool{New: func() any { return new([bufferBytes]byte) }}
 
 // NewCursor implements kv.Store.
 func (v *Version) NewCursor(context.Context) kv.Cursor { return v.pebble.Cursor() }
@@ -128,8 +152,11 @@ func (v *Version) Size() int64 {
 
 // Verify implements kv.Store.
 func (v *Version) Verify(ctx context.Context) error {
+	if _, err := v.readInventory(); err != nil {
+		return err
+	}
 	for _, f := range v.files {
-		if err := verifyFile(ctx, v.fs, v.dir, f); err != nil {
+		if err := v.copyVerified(ctx, io.Discard, f); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"runtime"
 	"slices"
 	"time"
 
@@ -18,6 +19,9 @@ import (
 // ErrInUse reports that another writer did not finish in time.
 var ErrInUse = errors.New("in use by another writer")
 
+// ErrNotSynced is the one failure that leaves a change in place.
+var ErrNotSynced = errors.New("the change was made, but might not outlast a power cut")
+
 const writerPatience = 5 * time.Second
 
 // Writer holds the one right to change a database.
@@ -25,8 +29,9 @@ type Writer struct {
 	dir      *Directory
 	lock     io.Closer
 	versions []kv.Version
-	// A database that a writer created, and then gave no graph, is taken away again.
-	madeCatalog, madeDirectory bool
+	// A database that a writer created, and then committed nothing to, is taken away again.
+	isProvisional   bool
+	madeDirectories int
 }
 
 // Write waits a few seconds for the right to write. With create, it makes the database if there is none.
@@ -35,7 +40,7 @@ func (d *Directory) Write(ctx context.Context, create bool) (*Writer, error) {
 	if _, err := d.Versions(ctx); err != nil && (!create || !errors.Is(err, ErrNoDatabase)) {
 		return nil, err
 	}
-	for deadline := time.Now().Add(writerPatience); ; {
+	for deadline := time.Now().Add(cmp.Or(d.Patience, writerPatience)); ; {
 		if err := w.tryLock(); err != nil {
 			return nil, err
 		} else if w.lock != nil {
@@ -52,34 +57,57 @@ func (d *Directory) Write(ctx context.Context, create bool) (*Writer, error) {
 	}
 	versions, err := d.Versions(ctx)
 	if w.versions = versions; create && errors.Is(err, ErrNoDatabase) {
-		w.madeCatalog = true
-		if err = w.replaceCatalog([]kv.Version{}); err == nil {
-			err = syncDir(d.FS, d.FS.PathDir(d.Path))
+		if err := w.createCatalog(); err != nil {
+			return nil, errors.Join(err, w.Close())
 		}
-	}
-	if err != nil {
+	} else if err != nil {
 		return nil, errors.Join(err, w.lock.Close())
 	}
 	w.sweep()
 	return w, nil
 }
 
+// createCatalog makes an empty database, so that a crash never leaves versions without a catalog.
+func (w *Writer) createCatalog() error {
+	w.isProvisional = true
+	d := w.dir
+	// The directory's own name must outlast a power cut, and so must those of any that were made on the way to it.
+	for path, made := d.join(), max(1, w.madeDirectories); made > 0; path, made = d.FS.PathDir(path), made-1 {
+		if err := syncDir(d.FS, d.FS.PathDir(path)); err != nil && !errors.Is(err, fs.ErrPermission) {
+			return err
+		}
+	}
+	if err := w.replaceCatalog([]kv.Version{}); err != nil {
+		return err
+	}
+	return syncDir(d.FS, d.Path)
+}
+
+// tryLock leaves w.lock nil if another writer has it, or has just taken away a database that it could not fill.
 func (w *Writer) tryLock() error {
 	d := w.dir
-	if _, err := d.FS.Stat(d.Path); errors.Is(err, fs.ErrNotExist) {
-		w.madeDirectory = true
+	missing := 0
+	for path := d.join(); d.FS.PathDir(path) != path; path, missing = d.FS.PathDir(path), missing+1 {
+		if _, err := d.FS.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+	}
+	if missing > 0 {
+		w.madeDirectories = missing
 		if err := d.FS.MkdirAll(d.Path, 0o755); err != nil {
 			return err
 		}
 	}
 	file, err := d.FS.OpenReadWrite(d.join(writerName), vfs.WriteCategoryUnspecified)
-	if err != nil {
-		return err
+	if err == nil {
+		err = file.Close()
 	}
-	if err := file.Close(); err != nil {
-		return err
+	if err == nil {
+		w.lock, err = d.Lock(d.join(writerName), true)
 	}
-	w.lock, err = d.Lock(d.join(writerName), true)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
 	return err
 }
 
@@ -92,7 +120,7 @@ func (w *Writer) Has(graph string) bool {
 func (w *Writer) IsEmpty() bool { return len(w.versions) == 0 }
 
 // Drop removes a graph.
-func (w *Writer) Drop(graph string) error { return w.replaceCatalog(w.without(graph)) }
+func (w *Writer) Drop(graph string) error { return w.commit(w.without(graph)) }
 
 func (w *Writer) without(graph string) []kv.Version {
 	return slices.DeleteFunc(append([]kv.Version{}, w.versions...), func(v kv.Version) bool { return v.Graph == graph })
@@ -106,22 +134,34 @@ func (w *Writer) Commit(drafts ...*Draft) error {
 		versions = append(versions, draft.version)
 	}
 	slices.SortFunc(versions, func(a, b kv.Version) int { return cmp.Compare(a.Graph, b.Graph) })
-	return w.replaceCatalog(versions)
+	return w.commit(versions)
+}
+
+func (w *Writer) commit(versions []kv.Version) error {
+	if err := w.replaceCatalog(versions); err != nil {
+		return err
+	}
+	w.versions, w.isProvisional = versions, false
+	if err := syncDir(w.dir.FS, w.dir.Path); err != nil {
+		return fmt.Errorf("%w: %w", ErrNotSynced, err)
+	}
+	return nil
 }
 
 func (w *Writer) replaceCatalog(versions []kv.Version) error {
-	d := w.dir
-	if err := writeSealed(d.FS, d.join(pendingName), versions); err != nil {
+	d, pending := w.dir, w.dir.join(pendingName)
+	if err := writeSealed(d.FS, pending, versions); err != nil {
 		return err
 	}
-	if err := d.FS.Rename(d.join(pendingName), d.join(catalogName)); err != nil {
+	if err := syncFile(d.FS, pending); err != nil {
 		return err
 	}
-	w.versions = versions
-	if err := syncDir(d.FS, d.Path); err != nil {
-		return fmt.Errorf("the change was made, but might not outlast a power cut: %w", err)
+	// Windows refuses to replace the catalog during the instant in which a reader has it open.
+	for deadline := time.Now().Add(writerPatience); ; time.Sleep(time.Millisecond) {
+		if err := d.FS.Rename(pending, d.join(catalogName)); err == nil || runtime.GOOS != "windows" || time.Now().After(deadline) {
+			return err
+		}
 	}
-	return nil
 }
 
 // sweep removes the versions that the catalog does not name and no reader holds. Whatever it cannot
@@ -141,11 +181,13 @@ func (w *Writer) sweep() {
 		inventory := d.join(versionsName, id, filesName)
 		lock, err := d.Lock(inventory, true)
 		if lock != nil {
-			// Without its inventory, no reader opens the version. Windows removes it only once it is unlocked.
-			_ = d.FS.Remove(inventory)
-			_ = lock.Close()
+			// Without its inventory, no reader opens the version. Windows removes it only while nobody has it open.
+			err = d.FS.Remove(inventory)
+			if _ = lock.Close(); err != nil && runtime.GOOS == "windows" {
+				err = d.FS.Remove(inventory)
+			}
 		}
-		if lock != nil || errors.Is(err, fs.ErrNotExist) {
+		if lock != nil && err == nil || errors.Is(err, fs.ErrNotExist) {
 			_ = d.FS.RemoveAll(d.join(versionsName, id))
 		}
 	}
@@ -154,12 +196,12 @@ func (w *Writer) sweep() {
 // Close removes uncommitted drafts and replaced versions, and gives up the right to write.
 func (w *Writer) Close() error {
 	w.sweep()
-	if d := w.dir; w.madeCatalog && w.IsEmpty() {
+	if d := w.dir; w.isProvisional {
 		if err := d.FS.Remove(d.join(versionsName)); err == nil || errors.Is(err, fs.ErrNotExist) {
 			_ = d.FS.Remove(d.join(catalogName))
 			_ = d.FS.Remove(d.join(writerName))
 		}
-		if w.madeDirectory {
+		if w.madeDirectories > 0 {
 			_ = d.FS.Remove(d.Path)
 		}
 	}

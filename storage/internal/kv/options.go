@@ -15,22 +15,22 @@ const (
 	pebbleFormat = pebble.FormatTableFormatV6
 	// A block is about one page, so that reading a page reads little else.
 	blockBytes = 2 << 10
-	tableBytes = 16 << 20
 	lastLevel  = 6
 )
 
+// tableBytes is the size of the tables in a store. A compaction rewrites whole tables, which calls
+// for small ones, but every change links them all, which calls for few.
+func tableBytes(storeBytes int64) int64 { return max(4<<20, storeBytes/128) }
+
 func options(fs vfs.FS, cacheBytes int64) *pebble.Options {
 	o := &pebble.Options{
-		FS:                    unlockedFS{fs},
-		FormatMajorVersion:    pebbleFormat,
-		CacheSize:             cacheBytes,
-		Logger:                quietLogger{},
-		DisableWAL:            true,
-		DisableTableStats:     true,
-		MemTableSize:          256 << 10,
-		L0CompactionThreshold: 2,
-		// Small upper levels keep the compaction that follows a small change small.
-		LBaseMaxBytes: 2 << 20,
+		FS:                 unlockedFS{fs},
+		FormatMajorVersion: pebbleFormat,
+		CacheSize:          cacheBytes,
+		Logger:             quietLogger{},
+		DisableWAL:         true,
+		DisableTableStats:  true,
+		MemTableSize:       256 << 10,
 		// Without a listener, Pebble ends the process. With one, the read returns an error.
 		EventListener: &pebble.EventListener{DataCorruption: func(pebble.DataCorruptionInfo) {}},
 	}
@@ -43,11 +43,26 @@ func options(fs vfs.FS, cacheBytes int64) *pebble.Options {
 			Compression:  func() *sstable.CompressionProfile { return sstable.NoCompression },
 			FilterPolicy: bloom.FilterPolicy(10),
 		}
-		o.TargetFileSizes[level] = min(tableBytes, int64(2<<20)<<level)
 	}
 	o.Levels[lastLevel].FilterPolicy = pebble.NoFilterPolicy
 	o.EnsureDefaults()
 	return o
+}
+
+// shapeLevels fits the levels to a store and to the tables that it is about to take. The levels above
+// the last then hold about a seventh of it, and the compaction that follows a small change is small.
+func shapeLevels(o *pebble.Options, storeBytes, newBytes int64) {
+	const ratio = 8
+	o.Experimental.LevelMultiplier = ratio
+	o.LBaseMaxBytes = min(1<<20, storeBytes/ratio+1)
+	// The threshold counts each layer of level 0 twice. Only small changes wait there for others.
+	o.L0CompactionThreshold = 6
+	if newBytes > o.LBaseMaxBytes/2 {
+		o.L0CompactionThreshold = 2
+	}
+	for level := range o.TargetFileSizes {
+		o.TargetFileSizes[level] = min(tableBytes(storeBytes), int64(512<<10)<<level+storeBytes/256)
+	}
 }
 
 // unlockedFS skips Pebble's directory lock, which would keep readers apart. A version has
