@@ -51,7 +51,7 @@ type DB struct {
 
 // tuning holds the thresholds between strategies. Tests vary them, so that small graphs reach every path.
 type tuning struct {
-	firstWork, guideWork, workers int
+	firstWork, bundleRatio, guideWork, workers int
 }
 
 // Open prepares to use the database at location. It reads nothing yet, and the first Ingest creates the directory.
@@ -65,7 +65,7 @@ func Open(location string, options Options) (*DB, error) {
 	}
 	return &DB{
 		store: store, memoryBytes: cmp.Or(options.MemoryBytes, defaultMemoryBytes),
-		tuning: tuning{connect.DefaultFirstWork, rank.DefaultGuideWork, runtime.GOMAXPROCS(0)},
+		tuning: tuning{connect.DefaultFirstWork, connect.DefaultBundleRatio, rank.DefaultGuideWork, runtime.GOMAXPROCS(0)},
 	}, nil
 }
 

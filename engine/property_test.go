@@ -42,7 +42,7 @@ func drawConnectRequest(t *rapid.T, g oracle.Graph) query.Request {
 	for part := range parts {
 		prefix := string(rune('p'+part)) + "_"
 		if part == 0 || below(t, 5) > 0 {
-			lastPaths, lastWhere = drawPart(t, g, prefix, 1+below(t, 1+5/parts))
+			lastPaths, lastWhere = drawPart(t, g, prefix, 1+below(t, 1+7/parts))
 			last = prefix
 		}
 		// A part that is not drawn anew is the twin of the one before.
@@ -73,7 +73,7 @@ func TestConnectAgreesWithOracle(t *testing.T) {
 			request := drawConnectRequest(t, g)
 			for _, request.Algo = range []string{"auto", "sen", "po", "simpo"} {
 				// With little work to a round, even a tiny graph is read bit by bit, and its parts stay lazy.
-				db.tuning.firstWork = oneOf(t, 1, 1, 16, 100, 10_000)
+				db.tuning.firstWork, db.tuning.bundleRatio = oneOf(t, 1, 1, 16, 100, 10_000), oneOf(t, 0, 0, 4)
 				agreesWithOracle(t, db, g, request)
 			}
 			request.Algo, request.Memory = "auto", oneOf(t, "12KiB", "24KiB", "48KiB")

@@ -180,7 +180,8 @@ func (s *search) connect() {
 		}
 	}
 	options := connect.Options{
-		K: s.k, Algo: s.Algo, Cost: s.Cost, AllowOverlap: s.AllowOverlap, Avoid: s.Avoid, MaxDegree: s.MaxDegree, FirstWork: s.tuning.firstWork,
+		K: s.k, Algo: s.Algo, Cost: s.Cost, AllowOverlap: s.AllowOverlap, Avoid: s.Avoid, MaxDegree: s.MaxDegree,
+		FirstWork: s.tuning.firstWork, BundleRatio: s.tuning.bundleRatio,
 	}
 	outcome, err := connect.Search(s.g, s.bound, options, func(answer connect.Answer) bool {
 		return s.give(func() query.Answer { return s.describeConnection(answer) })

@@ -56,7 +56,10 @@ func (s *search) branch(k *kernel, ceiling float64) {
 			return
 		}
 		part, choices := k.narrowestChoice()
-		if choices <= 1 {
+		if hasBundles := k.hasBundles(); choices == 0 && hasBundles {
+			s.split(k, ceiling)
+			return
+		} else if choices <= 1 && !hasBundles {
 			s.finish(k, part, ceiling)
 			return
 		}
@@ -65,7 +68,7 @@ func (s *search) branch(k *kernel, ceiling float64) {
 		// The answers that give these nodes to a twin of the part are the same ones, and have been seen.
 		twins := k.twinsOf(part)
 		keep = func(m uint32) bool {
-			return !twins.has(corridor.partOf[m]) || !sameSet(corridor.members.of(m), corridor.members.of(chosen))
+			return m != chosen && (!twins.has(corridor.partOf[m]) || !corridor.areAlike(m, chosen))
 		}
 	}
 }
@@ -78,7 +81,7 @@ func (s *search) descend(k *kernel, ceiling float64, keep func(match uint32) boo
 	if k = s.settle(account, k, limit, keep); k == nil {
 		return
 	}
-	if part, choices := k.narrowestChoice(); choices <= 1 {
+	if part, choices := k.narrowestChoice(); choices <= 1 && !k.hasBundles() {
 		s.finish(k, part, ceiling)
 		return
 	}
@@ -102,18 +105,23 @@ func (s *search) settle(account *graph.Account, k *kernel, limit float64, keep f
 			if first == end {
 				return nil
 			}
-			for _, v := range k.members.of(first) {
+			for _, v := range k.needed(first) {
 				holders := k.holders.of(v)
 				from, _ := slices.BinarySearch(holders, first)
 				to, _ := slices.BinarySearch(holders, end)
 				if s.AllowOverlap || to-from < int(end-first) || to-from == len(holders) {
 					continue
 				}
-				if clashing == nil {
-					clashing = newBitset(account, len(k.partOf))
+				if s.g.Spend(len(holders)); slices.ContainsFunc(holders[from:to], func(m uint32) bool { return !k.needs(m, v) }) {
+					continue
 				}
 				for _, m := range slices.Concat(holders[:from], holders[to:]) {
-					clashing.add(m)
+					if k.needs(m, v) {
+						if clashing == nil {
+							clashing = newBitset(account, len(k.partOf))
+						}
+						clashing.add(m)
+					}
 				}
 			}
 		}
@@ -146,12 +154,17 @@ func (k *kernel) cheapestMatch(part int) uint32 {
 	return best
 }
 
+// areAlike reports whether two matches are known to cover the same nodes.
+func (k *kernel) areAlike(a, b uint32) bool {
+	return k.bundles[a] == nil && k.bundles[b] == nil && sameSet(k.members.of(a), k.members.of(b))
+}
+
 // twinsOf returns the parts whose matches cover the same node sets as this one's, in the same order.
 func (k *kernel) twinsOf(part int) (twins parts) {
 	first, end := k.matchesOf(part)
 	for other := range len(k.partFirst) - 1 {
 		m, theirs := first, uint32(k.partFirst[other])
-		for k.matchCount(other) == k.matchCount(part) && m < end && sameSet(k.members.of(m), k.members.of(theirs)) {
+		for k.matchCount(other) == k.matchCount(part) && m < end && k.areAlike(m, theirs) {
 			m, theirs = m+1, theirs+1
 		}
 		if m == end {

@@ -30,10 +30,16 @@ type Options struct {
 	MaxDegree    int
 	// FirstWork is the work allowed for the first round of reading. Later rounds double it.
 	FirstWork int
+	// BundleRatio is how many times more matches than nodes a bundle must stand for.
+	BundleRatio int
 }
 
-// DefaultFirstWork is about the edges of a few hundred nodes.
-const DefaultFirstWork = 1 << 13
+// The defaults of the options that only affect speed.
+const (
+	// DefaultFirstWork is about the edges of a few hundred nodes.
+	DefaultFirstWork   = 1 << 13
+	DefaultBundleRatio = 4
+)
 
 // Answer is one match for each part, and the edges that join them.
 type Answer struct {

@@ -14,7 +14,7 @@ func (e *exact) countAnswers(account *graph.Account, k *kernel, lazy parts) bool
 	if e.given == 0 && e.best.Len() == 0 {
 		e.outcome.Apart = e.partsApart(islands, lazy)
 	}
-	if lazy != 0 {
+	if lazy != 0 || k.hasBundles() {
 		return false
 	}
 	const patience = 1 << 14

@@ -201,7 +201,14 @@ func (s *search) diveInKernel(k *kernel, work int) {
 	d.stopAt = stopAt + 4*work
 	for _, part := range order {
 		for m, end := k.matchesOf(part); m < end && s.g.Work() < stopAt && s.limit() > s.floor(); m++ {
-			d.from(part, k.members.of(m))
+			if p := k.piece(m); p.bundle == nil {
+				d.from(part, p.nodes)
+			} else {
+				p.each(s.g.Budget, p.nodes, nil, func(nodes []uint32) bool {
+					d.from(part, nodes)
+					return false
+				})
+			}
 		}
 	}
 }

@@ -178,7 +178,7 @@ func (s *search) solveEnclosed(account *graph.Account, k *kernel) {
 		}
 		s.diveInKernel(k, 2*len(k.hops.items)*len(s.parts))
 	}
-	if _, choices := k.narrowestChoice(); choices <= 1 {
+	if _, choices := k.narrowestChoice(); choices <= 1 && !k.hasBundles() {
 		// There is no choice to bound.
 		k.through = graph.Make[float64](account, k.columns())
 		s.branch(k, infinity)

@@ -42,7 +42,7 @@ func (s *search) prove(isEnough func() bool) {
 		}
 		if !l.isComplete() {
 			s.g.Note("part %d is common: its matches are looked for only where the search goes", part+1)
-		} else if s.g.Note("part %d has %d matches", part+1, l.len()); l.len() == 0 {
+		} else if s.g.Note("part %d has %d matches, and %d bundles of matches", part+1, l.matches.len(), len(l.bundles)); l.len() == 0 {
 			return
 		}
 	}
@@ -82,7 +82,7 @@ func (e *exact) round(round int) bool {
 		return true
 	}
 	if len(e.parts) > 3 {
-		e.diveInKernel(k, (len(k.hops.items)+k.columns())*len(e.parts))
+		e.diveInKernel(k, (len(k.hops.items)+k.columns())*max(len(e.parts), int(e.all)/32))
 		if e.handOutProven(e.floor()) {
 			return true
 		}
@@ -131,7 +131,7 @@ func (e *exact) widen(t *tables, inKernel []int32, bound float64, solveWork int)
 	if r.isCut || r.lazy() != 0 && bound <= e.floor() && (r.opened > 0 || noneListed) {
 		e.g.Phase("local search")
 		given := e.given
-		if e.dive(4 * work); e.handOutProven(bound) {
+		if e.dive(min(4*work, work+16*e.FirstWork)); e.handOutProven(bound) {
 			return true
 		} else if e.given > given && e.best.Len() == 0 {
 			// The local search is doing well, and the tables may be those of an earlier page.

@@ -23,6 +23,8 @@ type kernel struct {
 	members, holders lists[uint32]
 	partOf           []uint8
 	partFirst        []int
+	// bundles holds, by match, nil or the bundle that it really is. Then its members are in the bundle's order.
+	bundles []*bundle
 
 	// through holds, for each column of a corridor, a cost that no answer that uses it is below.
 	through []float64
@@ -80,8 +82,27 @@ func (k *kernel) matchesOf(part int) (first, end uint32) {
 	return uint32(k.partFirst[part]), uint32(k.partFirst[part+1])
 }
 
-// endMatch closes the match whose nodes were last appended to members.
-func (k *kernel) endMatch(account *graph.Account, part int) {
+func (k *kernel) piece(match uint32) piece { return piece{k.bundles[match], k.members.of(match)} }
+
+func (k *kernel) hasBundles() bool {
+	return slices.ContainsFunc(k.bundles, func(b *bundle) bool { return b != nil })
+}
+
+// needed returns the members that a match cannot do without.
+func (k *kernel) needed(match uint32) []uint32 {
+	if b := k.bundles[match]; b != nil {
+		return k.members.of(match)[:b.fixed]
+	}
+	return k.members.of(match)
+}
+
+func (k *kernel) needs(match, v uint32) bool { return slices.Contains(k.needed(match), v) }
+
+// addMatch appends a match. The matches must come in the order of their parts.
+func (k *kernel) addMatch(account *graph.Account, part int, p piece) {
+	account.Budget.Spend(len(p.nodes))
+	k.members.items = append(graph.Grow(account, k.members.items, len(p.nodes)), p.nodes...)
+	k.bundles = graph.Append(account, k.bundles, p.bundle)
 	k.members.first = graph.Append(account, k.members.first, uint32(len(k.members.items)))
 	k.partOf = graph.Append(account, k.partOf, uint8(part))
 }
@@ -128,12 +149,12 @@ func (k *kernel) narrow(account *graph.Account, limit float64, keep func(match u
 	for m, part := range k.partOf {
 		account.Budget.Spend(1)
 		if through := k.through[k.column(uint32(m))]; through < limit && (keep == nil || keep(uint32(m))) {
-			for _, v := range k.members.of(uint32(m)) {
-				c.members.items = graph.Append(account, c.members.items, take(v))
-			}
-			c.endMatch(account, int(part))
+			c.addMatch(account, int(part), k.piece(uint32(m)))
 			matchThrough = graph.Append(account, matchThrough, through)
 		}
+	}
+	for i, v := range c.members.items {
+		c.members.items[i] = take(v)
 	}
 	for v, through := range k.through[:len(k.nodes)] {
 		if through < limit {

@@ -1,91 +1,128 @@
 package connect
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/panda-db/panda-db/engine/internal/graph"
 	"github.com/panda-db/panda-db/engine/internal/match"
+	"github.com/panda-db/panda-db/storage"
 )
 
-// listing holds the matches of one part that have been found, one for each set of nodes.
+// listing holds the matches of one part that have been found: one for each set of nodes, or bundled.
 type listing struct {
 	g       graph.Graph
 	account *graph.Account
 	part    *match.Part
 	matcher *match.Matcher
-	// nodes holds the matches one after another, each in the order of the roles.
-	nodes []uint32
-	// table is an open-addressing set of match numbers, each plus one.
-	table []uint32
-	// onNew, unless nil, is told of each new match.
+	matches tuples
+	// cores holds the mappings of the inner roles that have been seen, if the matcher leaves the leaves open.
+	cores       tuples
+	bundles     []piece
+	bundleRatio int
+	// onNew is told of the nodes of each new match or bundle.
 	onNew func(nodes []uint32)
 
 	// roots holds the candidates for the role root whose matches are still to be listed.
 	root                int
 	roots               *roaring.Bitmap
 	rootsDone, rootWork int
+
+	edges storage.Edges
+	found []match.Candidate
 }
 
-// matchWork is what one more match costs, in storing it and in every search that then passes over it.
-const matchWork = 48
-
-func newListing(g graph.Graph, part *match.Part, account *graph.Account) *listing {
+func newListing(g graph.Graph, part *match.Part, bundleRatio int, account *graph.Account) *listing {
 	root := part.Root()
-	return &listing{
-		g: g, account: account, part: part, matcher: match.NewMatcher(g, part, account),
-		root: root, roots: part.Nodes(g, root).Clone(), table: graph.Make[uint32](account, 16),
+	l := &listing{
+		g: g, account: account, part: part, matcher: match.NewMatcher(g, part, account), bundleRatio: bundleRatio,
+		root: root, roots: part.Nodes(g, root).Clone(), matches: tuples{account: account, size: len(part.Roles), isUnordered: true},
 	}
+	var leaves uint64
+	for i, role := range part.Roles {
+		if len(role.Arcs) == 1 && part.Loop(i) == nil && len(part.Roles) > 2 {
+			leaves |= 1 << i
+		}
+	}
+	if count := bits.OnesCount64(leaves); count > 1 {
+		l.matcher.Open, l.cores = leaves, tuples{account: account, size: len(part.Roles) - count}
+	}
+	return l
 }
 
-func (l *listing) len() int { return len(l.nodes) / len(l.part.Roles) }
-
-func (l *listing) match(i int) []uint32 { return l.nodes[i*len(l.part.Roles):][:len(l.part.Roles)] }
+func (l *listing) len() int { return l.matches.len() + len(l.bundles) }
 
 func (l *listing) isComplete() bool { return l.roots.IsEmpty() }
 
-// setHash does not depend on the order of the nodes.
-func setHash(nodes []uint32) (hash uint64) {
-	for _, v := range nodes {
-		x := (uint64(v) + 1) * 0x9e3779b97f4a7c15
-		hash += (x ^ x>>32) * 0xbf58476d1ce4e5b9
-	}
-	return hash >> 24
-}
-
-func sameSet(a, b []uint32) bool {
-	return len(a) == len(b) && !slices.ContainsFunc(a, func(v uint32) bool { return !slices.Contains(b, v) })
-}
-
-func (l *listing) slot(nodes []uint32) *uint32 {
-	for i := setHash(nodes); ; i++ {
-		if slot := &l.table[i&uint64(len(l.table)-1)]; *slot == 0 || sameSet(l.match(int(*slot-1)), nodes) {
-			return slot
+func (l *listing) pieces(yield func(piece) bool) {
+	for i := range l.len() {
+		if i < len(l.bundles) && !yield(l.bundles[i]) || i >= len(l.bundles) && !yield(piece{nodes: l.matches.at(i - len(l.bundles))}) {
+			return
 		}
 	}
 }
 
 // keep is the matcher's visitor.
 func (l *listing) keep(float64) bool {
-	l.g.Spend(len(l.part.Roles))
-	slot := l.slot(l.matcher.At)
-	if *slot != 0 {
-		return l.matcher.StopAt == 0 || l.g.Work() < l.matcher.StopAt
+	if l.matcher.Open == 0 {
+		l.add(piece{nodes: l.matcher.At})
+		return true
 	}
-	l.g.Spend(min(matchWork, 8*len(l.part.Roles)*len(l.part.Roles)))
-	l.nodes = append(graph.Grow(l.account, l.nodes, len(l.part.Roles)), l.matcher.At...)
-	if *slot = uint32(l.len()); 2*l.len() > len(l.table) {
-		l.table = graph.Make[uint32](l.account, 4*len(l.table))
-		for i := range l.len() {
-			l.g.Spend(1)
-			*l.slot(l.match(i)) = uint32(i + 1)
+	var buffer [8]uint32
+	core := buffer[:0]
+	for role, v := range l.matcher.At {
+		if l.matcher.Open>>role&1 == 0 {
+			core = append(core, v)
 		}
 	}
-	if l.onNew != nil {
-		l.onNew(l.matcher.At)
+	if l.cores.add(core) {
+		l.gather(core).unpack(l.g.Budget, l.bundleRatio, l.add)
 	}
 	return true
+}
+
+// gather returns the bundle of the mapping that the matcher is visiting, with every choice for its leaves.
+func (l *listing) gather(core []uint32) piece {
+	p := piece{bundle: &bundle{fixed: len(core), open: l.matcher.Open}, nodes: slices.Clone(core)}
+	// A choice is a node above a role.
+	var choices []uint64
+	for i, role := range l.part.Roles {
+		if p.open>>i&1 == 0 {
+			p.roles = append(p.roles, 1<<i)
+			continue
+		}
+		parent := role.Arcs[0].To
+		l.g.Edges(l.matcher.At[parent], &l.edges)
+		l.found = l.part.Arc(parent, i).Follow(l.found[:0], l.matcher.At[parent], &l.edges, -infinity)
+		for _, c := range l.found {
+			if !slices.Contains(core, c.Node) && l.matcher.Meets(i, c.Node) {
+				choices = append(choices, uint64(c.Node)<<8|uint64(i))
+			}
+		}
+	}
+	l.g.Spend(4 * len(choices))
+	slices.Sort(choices)
+	for i, choice := range choices {
+		if i == 0 || choice>>8 != choices[i-1]>>8 {
+			p.nodes, p.roles = append(p.nodes, uint32(choice>>8)), append(p.roles, 0)
+		}
+		p.roles[len(p.roles)-1] |= 1 << (choice & 63)
+	}
+	return p
+}
+
+func (l *listing) add(p piece) {
+	if p.bundle != nil {
+		l.account.Reserve(24 * len(p.nodes))
+		l.bundles = graph.Append(l.account, l.bundles, p)
+	} else if !l.matches.add(p.nodes) {
+		return
+	}
+	// Every search that follows passes over the match too.
+	l.g.Spend(8 * len(p.nodes))
+	l.onNew(p.nodes)
 }
 
 // workLeft estimates the work of completing the list.

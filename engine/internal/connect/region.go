@@ -36,7 +36,7 @@ type place struct {
 func (s *search) newRegion(account *graph.Account) *region {
 	r := &region{g: s.g, roads: s.roads, account: account, numbers: graph.NewNumbering(account)}
 	for _, part := range s.parts {
-		l := newListing(s.g, part, account)
+		l := newListing(s.g, part, s.BundleRatio, account)
 		l.onNew = func(nodes []uint32) {
 			for _, v := range nodes {
 				number := r.see(v)
@@ -166,17 +166,16 @@ func (r *region) kernel(account *graph.Account, wanted func(number uint32) bool)
 	})
 	k.members.first = []uint32{0}
 	for part, l := range r.listings {
-		for i := range l.len() {
-			r.g.Spend(2 * len(l.part.Roles))
+		for p := range l.pieces {
 			// A match is crossed for nothing, so its nodes are all wanted or none is.
-			if inKernel[r.numbers.Get(l.match(i)[0])] < 0 {
-				continue
+			if inKernel[r.numbers.Get(p.nodes[0])] >= 0 {
+				k.addMatch(account, part, p)
 			}
-			for _, v := range l.match(i) {
-				k.members.items = graph.Append(account, k.members.items, uint32(inKernel[r.numbers.Get(v)]))
-			}
-			k.endMatch(account, part)
 		}
+	}
+	for i, v := range k.members.items {
+		r.g.Spend(2)
+		k.members.items[i] = uint32(inKernel[r.numbers.Get(v)])
 	}
 	k.indexMatches(account, len(r.listings))
 	return k, inKernel

@@ -75,10 +75,21 @@ func (t kernelTerrain) offers(v uint32, among parts) (here parts) {
 }
 
 func (t kernelTerrain) matchesAt(part int, v uint32, isTaken func(uint32) bool, visit func([]uint32) bool) {
-	t.budget.Spend(len(t.k.holders.of(v)))
 	for _, m := range t.k.holders.of(v) {
-		if nodes := t.k.members.of(m); int(t.k.partOf[m]) == part && !slices.ContainsFunc(nodes, isTaken) && !visit(nodes) {
-			return
+		if t.budget.Spend(1); int(t.k.partOf[m]) != part {
+			continue
+		}
+		p := t.k.piece(m)
+		if p.bundle == nil {
+			if !slices.ContainsFunc(p.nodes, isTaken) && !visit(p.nodes) {
+				return
+			}
+			continue
+		}
+		for _, p := range p.with(slices.Index(p.nodes, v)) {
+			if !p.each(t.budget, p.nodes, isTaken, visit) {
+				return
+			}
 		}
 	}
 }

@@ -20,6 +20,9 @@ type Matcher struct {
 	At []uint32
 	// Skip, unless nil, names nodes that no match may hold.
 	Skip func(v uint32) bool
+	// Open is a set of roles, as bits, that a visit need not have placed. Each has a candidate, but maybe not one of its own.
+	// They must not be neighbours of each other.
+	Open uint64
 	// Costs, unless nil, makes the search try cheap edges first and leave out dear matches.
 	Costs *Costs
 	// StopAt, unless 0, is the budget's work at which the search gives up as if its visitor had.
@@ -159,7 +162,7 @@ func (m *Matcher) place(role int, v uint32, cost float64) bool {
 	m.At[role] = v
 	if depth+1 == len(m.At) {
 		m.deepWork = 0
-		return m.Costs != nil && cost >= m.Costs.Limit || m.visit(cost)
+		return (m.Costs != nil && cost >= m.Costs.Limit || m.visit(cost)) && !m.isSpent()
 	}
 	m.placed, m.trail = m.placed|1<<role, append(m.trail, v)
 	more := !m.checkForward(r, v, depth) || m.branch(cost)
@@ -210,7 +213,7 @@ func byCost(a, b Candidate) int {
 func (m *Matcher) nextRole(lists []span) int {
 	best, bestScore := -1, math.MaxInt
 	for role, list := range lists {
-		if list.end == 0 || m.placed>>role&1 == 1 {
+		if list.end == 0 || (m.placed|m.Open)>>role&1 == 1 {
 			continue
 		}
 		score := list.end - list.start
@@ -228,7 +231,10 @@ func (m *Matcher) nextRole(lists []span) int {
 func (m *Matcher) branch(cost float64) bool {
 	lists := m.lists[len(m.trail)]
 	role := m.nextRole(lists)
-	if m.Costs != nil {
+	if role < 0 {
+		m.deepWork = 0
+		return m.visit(cost)
+	} else if m.Costs != nil {
 		return m.branchByCost(role, lists, cost)
 	}
 	if m.deepWork > m.refineAt && !m.part.refined && m.StopAt == 0 {
