@@ -25,6 +25,8 @@ type snapshot struct {
 	opened sync.Mutex
 	store  kv.Store
 	meta   Meta
+
+	heldMap heldMap
 }
 
 func (s *snapshot) release() error {
