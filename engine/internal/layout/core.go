@@ -1,0 +1,156 @@
+// Package layout draws the map of a graph: it finds the best connected nodes, and places them in the plane.
+package layout
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/storage"
+)
+
+// Core is the part of a graph that its map shows.
+type Core struct {
+	// Nodes come by falling coreness, then by falling degree.
+	Nodes    []uint32
+	Coreness []uint32
+	// Links are pairs of positions in Nodes.
+	Links [][2]int32
+}
+
+// neighbours reads the distinct neighbours of nodes, whatever the direction and type of the edges.
+type neighbours struct {
+	graph.Graph
+	edges storage.Edges
+}
+
+// of returns a list that is valid until the next call.
+func (n *neighbours) of(v uint32) []uint32 {
+	n.Edges(v, &n.edges)
+	return slices.DeleteFunc(slices.Compact(n.edges.To), func(u uint32) bool { return u == v })
+}
+
+// each visits nodes in the order of their pages.
+func (n *neighbours) each(nodes *roaring.Bitmap, visit func(v uint32, around []uint32)) {
+	batch := make([]uint32, min(nodes.GetCardinality(), 4096))
+	for it := nodes.ManyIterator(); ; {
+		count := it.NextMany(batch)
+		if count == 0 {
+			return
+		}
+		n.Prefetch(batch[:count])
+		for _, v := range batch[:count] {
+			visit(v, n.of(v))
+		}
+	}
+}
+
+// Coreness returns for each node the greatest k such that it lies in a subgraph where all have k neighbours.
+// It peels the graph (Batagelj and Zaveršnik, 2003), reads each node's edges twice, and holds 4 bytes a node.
+func Coreness(g graph.Graph, account *graph.Account) []uint32 {
+	n, left := neighbours{Graph: g}, g.All()
+	degree := graph.Make[uint32](account, int(g.Meta().Slots))
+	n.each(left, func(v uint32, around []uint32) { degree[v] = uint32(len(around)) })
+	for !left.IsEmpty() {
+		k, peeled := uint32(math.MaxUint32), roaring.New()
+		g.Spend(int(left.GetCardinality()))
+		left.Iterate(func(v uint32) bool {
+			if degree[v] < k {
+				k = degree[v]
+				peeled.Clear()
+			}
+			if degree[v] == k {
+				peeled.Add(v)
+			}
+			return true
+		})
+		for !peeled.IsEmpty() {
+			next := roaring.New()
+			n.each(peeled, func(v uint32, around []uint32) {
+				left.Remove(v)
+				for _, u := range around {
+					if degree[u] > k {
+						if degree[u]--; degree[u] == k {
+							next.Add(u)
+						}
+					}
+				}
+			})
+			peeled = next
+		}
+	}
+	return degree
+}
+
+// FindCore returns up to maxNodes nodes of the greatest coreness, and up to maxLinks of the edges among them.
+func FindCore(g graph.Graph, maxNodes, maxLinks int) Core {
+	account := &graph.Account{Budget: g.Budget}
+	defer account.Close()
+	coreness := Coreness(g, account)
+	var core Core
+	for _, c := range bestConnected(g, coreness, maxNodes) {
+		core.Nodes, core.Coreness = append(core.Nodes, c.node), append(core.Coreness, c.coreness)
+	}
+	core.Links = linksAmong(g, core.Nodes, maxLinks)
+	return core
+}
+
+type candidate struct {
+	node, coreness uint32
+	degree         int
+}
+
+func bestConnected(g graph.Graph, coreness []uint32, most int) []candidate {
+	var best []candidate
+	var floor uint32
+	trim := func() {
+		slices.SortFunc(best, func(a, b candidate) int {
+			return cmp.Or(cmp.Compare(b.coreness, a.coreness), cmp.Compare(b.degree, a.degree), cmp.Compare(a.node, b.node))
+		})
+		if len(best) > most {
+			best, floor = best[:most], best[most-1].coreness
+		}
+	}
+	g.All().Iterate(func(v uint32) bool {
+		if g.Spend(1); coreness[v] >= floor {
+			if best = append(best, candidate{v, coreness[v], g.Degree(v)}); len(best) > 4*most {
+				trim()
+			}
+		}
+		return true
+	})
+	trim()
+	return best
+}
+
+// linksAmong gives each node an equal share of links to the nodes before it. It prefers the least connected
+// of those, because an edge to a hub says little about where a node belongs.
+func linksAmong(g graph.Graph, nodes []uint32, most int) [][2]int32 {
+	position := positions(nodes)
+	links, share := [][2]int32{}, most/max(1, len(nodes))
+	var earlier []int32
+	(&neighbours{Graph: g}).each(roaring.BitmapOf(nodes...), func(v uint32, around []uint32) {
+		earlier = earlier[:0]
+		for _, u := range around {
+			if at, isShown := position[u]; isShown && at < position[v] {
+				earlier = append(earlier, at)
+			}
+		}
+		slices.Sort(earlier)
+		for _, at := range earlier[max(0, len(earlier)-share):] {
+			links = append(links, [2]int32{at, position[v]})
+		}
+	})
+	return links
+}
+
+func positions(nodes []uint32) map[uint32]int32 {
+	position := make(map[uint32]int32, len(nodes))
+	for i, v := range nodes {
+		position[v] = int32(i)
+	}
+	return position
+}
