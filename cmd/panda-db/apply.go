@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/panda-db/panda-db/cmd/panda-db/internal/render"
@@ -39,8 +38,8 @@ Labels, if given, replace the node's labels. Properties are set one by one, and 
 				if summary.Absent > 0 {
 					command.PrintErrf("%s found nothing to remove.\n", render.Count(int64(summary.Absent), "removal"))
 				}
-				return say(command, "Applied %s. The graph has %s nodes and %s edges.",
-					render.Count(int64(summary.Changes), "change"), humanize.Comma(summary.Nodes), humanize.Comma(summary.Edges))
+				return say(command, "Applied %s. The graph has %s and %s.",
+					render.Count(int64(summary.Changes), "change"), render.Count(summary.Nodes, "node"), render.Count(summary.Edges, "edge"))
 			})
 		},
 	}

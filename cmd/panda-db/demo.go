@@ -5,6 +5,7 @@ import (
 	"context"
 	"embed"
 	"errors"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
@@ -48,27 +49,37 @@ Try next:
   $ panda-db ingest my.db nodes.csv edges.csv`
 
 func newDemo() *cobra.Command {
-	var d database
+	var f serveFlags
+	var shouldServe bool
 	command := &cobra.Command{
 		Use:     "demo [DB]",
 		Short:   "Load the built-in examples, answer a question about them, and say what to try next",
-		Long:    "Loads the examples into DB, or else into a directory of the user's cache.",
-		Example: "  panda-db demo\n  panda-db demo examples.db",
+		Long:    "Loads the examples into DB, or else into a directory of the user's cache.\nWith --serve, the flags of the serve command apply.",
+		Example: "  panda-db demo\n  panda-db demo --serve\n  panda-db demo examples.db",
 		Args:    arguments(0, 1, "at most a database"),
 		RunE: func(command *cobra.Command, args []string) error {
 			location, isOwn := demoLocation(), len(args) == 0
 			if !isOwn {
 				location = args[0]
 			}
-			return d.with(location, func(db *engine.DB) error {
+			if shouldServe {
+				if err := f.complete(location); err != nil {
+					return err
+				}
+			}
+			return f.with(location, func(db *engine.DB) error {
 				if err := loadExamples(command.Context(), db, isOwn); err != nil {
 					return err
+				}
+				if shouldServe {
+					return f.serve(command, db, "#"+url.Values{"graph": {"team"}, "pattern": {teamPattern}}.Encode())
 				}
 				return tour(command, db, location)
 			})
 		},
 	}
-	d.addFlags(command, "")
+	command.Flags().BoolVar(&shouldServe, "serve", false, "show the examples in the workbench")
+	f.addServeFlags(command)
 	return command
 }
 

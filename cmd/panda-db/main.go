@@ -69,6 +69,7 @@ func newRoot() *cobra.Command {
 		newCheck(),
 		newBackup(),
 		newDrop(),
+		newServe(),
 	)
 	return root
 }
