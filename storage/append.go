@@ -91,6 +91,9 @@ func (a *appender) AddNode(node *Node) error {
 	if a.reloading {
 		return a.loader.AddNode(node)
 	}
+	if err := schema.CheckNode(node); err != nil {
+		return err
+	}
 	kept := Node{ID: node.ID, Labels: slices.Clone(node.Labels), Properties: slices.Clone(node.Properties)}
 	return a.hold(func(rows Rows) error { return rows.AddNode(&kept) })
 }
@@ -98,6 +101,9 @@ func (a *appender) AddNode(node *Node) error {
 func (a *appender) AddEdge(source, target, edgeType []byte, weight float64, mutual bool, line int) error {
 	if a.reloading {
 		return a.loader.AddEdge(source, target, edgeType, weight, mutual, line)
+	}
+	if err := schema.CheckEdge(string(source), string(target), weight); err != nil {
+		return err
 	}
 	s, t, name := bytes.Clone(source), bytes.Clone(target), bytes.Clone(edgeType)
 	return a.hold(func(rows Rows) error { return rows.AddEdge(s, t, name, weight, mutual, line) })
@@ -139,7 +145,7 @@ func (r *updateRows) AddEdge(source, target, edgeType []byte, weight float64, mu
 			r.summary.MergedEdges++
 			merged, err := r.duplicates.Merge(old, weight)
 			if err != nil {
-				err = fmt.Errorf("%s, line %d: the edge from %q to %q %w", r.file, line, source, target, err)
+				err = schema.MergeError(r.file, line, source, target, err)
 			}
 			return merged, err
 		})

@@ -3,7 +3,6 @@ package load
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 
 	"github.com/panda-db/panda-db/storage/internal/block"
 	"github.com/panda-db/panda-db/storage/internal/schema"
@@ -40,13 +39,9 @@ func (l *Loader) describe(err error) error {
 	}); err != nil {
 		return err
 	}
-	place := ""
-	if file := duplicate.origin >> lineBits; file > 0 {
-		place = l.files[file-1]
-		if line := duplicate.origin & (1<<lineBits - 1); line > 0 {
-			place += fmt.Sprintf(", line %d", line)
-		}
-		place += ": "
+	file := ""
+	if number := duplicate.origin >> lineBits; number > 0 {
+		file = l.files[number-1]
 	}
-	return fmt.Errorf("%sthe edge from %q to %q %w", place, ids[duplicate.source], ids[duplicate.target], duplicate.cause)
+	return schema.MergeError(file, int(duplicate.origin&(1<<lineBits-1)), ids[duplicate.source], ids[duplicate.target], duplicate.cause)
 }

@@ -92,7 +92,7 @@ const (
 	RefuseDuplicates  Duplicates = "error"
 )
 
-// Merge returns the weight of an edge that was given twice. Its error completes the words "the edge".
+// Merge returns the weight of an edge that was given twice. Its error is for MergeError.
 func (d Duplicates) Merge(earlier, later float64) (float64, error) {
 	switch d {
 	case HeaviestDuplicate:
@@ -106,4 +106,15 @@ func (d Duplicates) Merge(earlier, later float64) (float64, error) {
 		return 0, errors.New("repeats an earlier one; --duplicates min, max or sum merges them")
 	}
 	return min(earlier, later), nil
+}
+
+// MergeError names the row and the edge for which Merge failed. The file and the line may be unknown.
+func MergeError(file string, line int, source, target string, cause error) error {
+	if file != "" && line > 0 {
+		file += fmt.Sprintf(", line %d", line)
+	}
+	if file != "" {
+		file += ": "
+	}
+	return fmt.Errorf("%sthe edge from %q to %q %w", file, source, target, cause)
 }
