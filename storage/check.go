@@ -2,6 +2,7 @@ package storage
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,7 @@ type checker struct {
 	balances []uint64
 	// endBalance holds the hashes of the edges as their owning ends list them, less the same from the other ends.
 	endBalance uint64
+	chunks     int
 	list       Edges
 	scratch    []byte
 }
@@ -54,6 +56,9 @@ func (db *DB) Check(ctx context.Context, graph string) (err error) {
 		return err
 	}
 	if err := c.checkCounts(); err != nil {
+		return err
+	}
+	if err := c.checkChunks(); err != nil {
 		return err
 	}
 	for i := range c.indexes {
@@ -85,6 +90,9 @@ func (c *checker) checkNode(v uint32) error {
 	if err := schema.CheckNode(&node); err != nil {
 		return c.fault("node number %d: %v", v, err)
 	}
+	if !slices.IsSorted(node.Labels) || !slices.IsSortedFunc(node.Properties, func(a, b Property) int { return cmp.Compare(a.Key, b.Key) }) {
+		return c.fault("the labels or properties of node number %d are out of order", v)
+	}
 	c.counted.Nodes++
 	for i, index := range c.indexes {
 		if index.NodeEntries != nil {
@@ -96,14 +104,15 @@ func (c *checker) checkNode(v uint32) error {
 
 func (c *checker) checkEdges(v uint32) error {
 	list, meta := &c.list, c.Meta()
-	degree, err := c.Degree(v)
+	record, err := c.adjacency(v)
 	if err == nil {
 		err = c.Edges(v, list)
 	}
 	if err != nil {
 		return err
 	}
-	if degree != len(list.To) || degree > 0 && c.removed.Contains(v) {
+	c.chunks += len(block.Chunks(record))
+	if degree := block.Degree(record); degree != len(list.To) || degree > 0 && c.removed.Contains(v) {
 		return c.fault("node number %d has the wrong number of edges", v)
 	}
 	for i, u := range list.To {
@@ -113,12 +122,12 @@ func (c *checker) checkEdges(v uint32) error {
 			return c.fault("the edges of node number %d are out of order or out of range", v)
 		}
 		if !schema.Owns(meta.Directed, v, u, kind) {
-			c.endBalance -= maphash.Comparable(c.seed, Edge{Source: u, Target: v, Type: kind >> 1, Weight: weight})
+			c.endBalance -= c.hash(Edge{Source: u, Target: v, Type: kind >> 1, Weight: weight})
 			continue
 		}
 		edge := Edge{Source: v, Target: u, Type: kind >> 1, Weight: weight}
 		if u != v {
-			c.endBalance += maphash.Comparable(c.seed, edge)
+			c.endBalance += c.hash(edge)
 		}
 		schema.CountEdge(&c.counted, edge, 1)
 		for j, index := range c.indexes {
@@ -130,6 +139,23 @@ func (c *checker) checkEdges(v uint32) error {
 	return nil
 }
 
+// hash takes the weight by its bits, so that the two zeros differ.
+func (c *checker) hash(e Edge) uint64 {
+	return maphash.Comparable(c.seed, [3]uint64{uint64(e.Source)<<32 | uint64(e.Target), uint64(e.Type), math.Float64bits(e.Weight)})
+}
+
+func (c *checker) checkChunks() error {
+	stored := 0
+	err := c.Blocks([]byte{schema.HubChunks}, func(_, _ []byte) bool {
+		stored++
+		return true
+	})
+	if err == nil && stored != c.chunks {
+		return c.fault("it holds %d chunks of edges, and its hubs use %d", stored, c.chunks)
+	}
+	return err
+}
+
 func (c *checker) checkCounts() error {
 	meta, counted := c.Meta(), &c.counted
 	switch {
@@ -137,6 +163,8 @@ func (c *checker) checkCounts() error {
 		return c.fault("some edge is not listed alike at both its ends")
 	case counted.Nodes != meta.Nodes || counted.Edges != meta.Edges:
 		return c.fault("it holds %d nodes and %d edges, but claims %d and %d", counted.Nodes, counted.Edges, meta.Nodes, meta.Edges)
+	case c.removed.GetCardinality() != uint64(int64(meta.Slots)-meta.Nodes):
+		return c.fault("its list of removed nodes is too long")
 	case counted.UsualEdges != meta.UsualEdges || !slices.EqualFunc(counted.Types, meta.Types, func(a, b schema.EdgeType) bool { return a.Edges == b.Edges }):
 		return c.fault("its counts of edges by type or weight are wrong")
 	}
@@ -152,6 +180,9 @@ func (c *checker) checkIndex(ctx context.Context, i int) error {
 		err := index.Decode(first, value, func(entry []byte) {
 			if bytes.Compare(previous, entry) >= 0 || isFirst && !bytes.Equal(entry, first) {
 				fault = block.ErrMalformed
+			}
+			if index.Space == schema.IDs && len(entry) > 4 && bytes.HasPrefix(previous, entry[:len(entry)-4]) {
+				fault = fmt.Errorf("two nodes have the id %q", entry[:len(entry)-5])
 			}
 			c.balances[i] -= maphash.Bytes(c.seed, entry)
 			previous, isFirst = append(previous[:0], entry...), false

@@ -17,7 +17,6 @@ import (
 // writes holds the new value of each key that an update changes; nil deletes the key.
 type writes map[string][]byte
 
-// commit makes a version that shares the base's tables, and lays the rewritten blocks over them.
 func (u *Update) commit(ctx context.Context, w *catalog.Writer) error {
 	if len(u.nodes)+len(u.lists) == 0 {
 		return nil
@@ -26,11 +25,16 @@ func (u *Update) commit(ctx context.Context, w *catalog.Writer) error {
 	if err != nil {
 		return err
 	}
-	draft, err := w.NewDraft(u.base.Name())
+	return out.commit(ctx, w, u.base)
+}
+
+// commit makes a version that shares the base's tables, and lays the new values over them.
+func (out writes) commit(ctx context.Context, w *catalog.Writer, base *Reader) error {
+	draft, err := w.NewDraft(base.Name())
 	if err != nil {
 		return err
 	}
-	if err := draft.Inherit(ctx, u.base.snapshot.store.(*catalog.Version)); err != nil {
+	if err := draft.Inherit(ctx, base.snapshot.store.(*catalog.Version)); err != nil {
 		return err
 	}
 	tables := kv.NewTables(draft.FS, draft.FS.PathJoin(draft.Dir, "update"), true)

@@ -27,6 +27,7 @@ func (db *DB) write(ctx context.Context, create bool, change func(w *catalog.Wri
 			err = errors.Join(err, db.retire(versions))
 			db.mu.Unlock()
 		}
+		db.sweepMaps(ctx)
 		err = errors.Join(err, w.Close())
 	}()
 	return change(w)
@@ -77,7 +78,21 @@ func (db *DB) Backup(ctx context.Context, path string) (err error) {
 	if err != nil {
 		return err
 	}
-	w, err := (&catalog.Directory{FS: db.dir.FS, Path: path, Lock: db.dir.Lock}).Write(ctx, true)
+	// Holding every version from the start keeps the copy to one moment, however long it takes.
+	var snapshots []*snapshot
+	defer func() {
+		for _, s := range snapshots {
+			err = errors.Join(err, s.release())
+		}
+	}()
+	for _, graph := range graphs {
+		if s, err := db.acquire(ctx, graph); err == nil {
+			snapshots = append(snapshots, s)
+		} else if !errors.Is(err, ErrNoGraph) {
+			return err
+		}
+	}
+	w, err := (&catalog.Directory{FS: db.dir.FS, Path: path, Lock: db.dir.Lock, Patience: db.dir.Patience}).Write(ctx, true)
 	if err != nil {
 		return err
 	}
@@ -85,26 +100,17 @@ func (db *DB) Backup(ctx context.Context, path string) (err error) {
 	if !w.IsEmpty() {
 		return fmt.Errorf("a database %w at %s; a backup needs a new or empty directory", ErrExists, path)
 	}
-	drafts := make([]*catalog.Draft, len(graphs))
-	for i, graph := range graphs {
-		if drafts[i], err = db.copyGraph(ctx, w, graph); err != nil {
+	drafts := make([]*catalog.Draft, len(snapshots))
+	for i, s := range snapshots {
+		if drafts[i], err = w.NewDraft(s.version.Graph); err != nil {
+			return err
+		}
+		if err := drafts[i].Copy(ctx, s.store.(*catalog.Version)); err != nil {
+			return err
+		}
+		if err := drafts[i].Seal(ctx); err != nil {
 			return err
 		}
 	}
 	return w.Commit(drafts...)
-}
-
-func (db *DB) copyGraph(ctx context.Context, w *catalog.Writer, graph string) (draft *catalog.Draft, err error) {
-	s, err := db.acquire(ctx, graph)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, s.release()) }()
-	if draft, err = w.NewDraft(graph); err != nil {
-		return nil, err
-	}
-	if err := draft.Copy(ctx, s.store.(*catalog.Version)); err != nil {
-		return nil, err
-	}
-	return draft, draft.Seal(ctx)
 }

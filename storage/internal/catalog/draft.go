@@ -30,6 +30,7 @@ func (w *Writer) NewDraft(graph string) (*Draft, error) {
 	_, _ = rand.Read(id)
 	draft := &Draft{FS: w.dir.FS, version: kv.Version{Graph: graph, ID: hex.EncodeToString(id)}, linked: map[string]file{}}
 	draft.Dir = w.dir.join(versionsName, draft.version.ID)
+	w.drafts = append(w.drafts, draft.version.ID)
 	return draft, draft.FS.MkdirAll(draft.Dir, 0o755)
 }
 

@@ -29,6 +29,9 @@ type Writer struct {
 	dir      *Directory
 	lock     io.Closer
 	versions []kv.Version
+	drafts   []string
+	// isSynced is set once the catalog is known to be on disk.
+	isSynced bool
 	// A database that a writer created, and then committed nothing to, is taken away again.
 	isProvisional   bool
 	madeDirectories int
@@ -138,6 +141,7 @@ func (w *Writer) Commit(drafts ...*Draft) error {
 }
 
 func (w *Writer) commit(versions []kv.Version) error {
+	w.isSynced = false
 	if err := w.replaceCatalog(versions); err != nil {
 		return err
 	}
@@ -145,6 +149,7 @@ func (w *Writer) commit(versions []kv.Version) error {
 	if err := syncDir(w.dir.FS, w.dir.Path); err != nil {
 		return fmt.Errorf("%w: %w", ErrNotSynced, err)
 	}
+	w.isSynced = true
 	return nil
 }
 
@@ -169,13 +174,19 @@ func (w *Writer) replaceCatalog(versions []kv.Version) error {
 func (w *Writer) sweep() {
 	d := w.dir
 	_ = d.FS.Remove(d.join(pendingName))
+	// The catalog is read anew, because a rename can report an error and yet take place.
+	current, err := d.Versions(context.Background())
+	if err != nil {
+		return
+	}
 	names, _ := d.FS.List(d.join(versionsName))
 	names = slices.DeleteFunc(names, func(id string) bool {
-		return !isVersionID(id) || slices.ContainsFunc(w.versions, func(v kv.Version) bool { return v.ID == id })
+		return !isVersionID(id) || slices.ContainsFunc(current, func(v kv.Version) bool { return v.ID == id })
 	})
-	// Until the catalog is surely on disk, a power cut could bring back one that names these versions.
-	if len(names) == 0 || syncDir(d.FS, d.Path) != nil {
-		return
+	// Until the catalog is surely on disk, a power cut could bring back one that names any of these but the writer's own drafts.
+	isOlder := func(id string) bool { return !slices.Contains(w.drafts, id) }
+	if !w.isSynced && slices.ContainsFunc(names, isOlder) && syncDir(d.FS, d.Path) != nil {
+		names = slices.DeleteFunc(names, isOlder)
 	}
 	for _, id := range names {
 		inventory := d.join(versionsName, id, filesName)

@@ -110,7 +110,10 @@ func (c *pebbleCursor) Scan(low, high []byte, visit func(key, value []byte) bool
 func (c *pebbleCursor) Close() error {
 	var err error
 	for _, it := range c.points {
-		err = errors.Join(err, it.Close())
+		// An iterator that failed repeats its error here, and Get has returned that already.
+		if failed, closeErr := it.Error() != nil, it.Close(); !failed {
+			err = errors.Join(err, closeErr)
+		}
 	}
 	c.points = nil
 	return c.store.describe(err)

@@ -142,7 +142,7 @@ func nameDamage(err error) error {
 func IsTable(name string) bool { return strings.HasSuffix(name, ".sst") }
 
 // IsSpare reports whether a file that Pebble left in a closed store is of no use to readers: an empty
-// write-ahead log, or the options of the last writer.
+// write-ahead log, the options of the last writer, or a table's first name that it failed to remove.
 func IsSpare(name string) bool {
-	return strings.HasSuffix(name, ".log") || strings.HasPrefix(name, "OPTIONS-")
+	return strings.HasSuffix(name, ".log") || strings.HasPrefix(name, "OPTIONS-") || strings.HasSuffix(name, newTableSuffix)
 }
