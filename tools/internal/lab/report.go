@@ -1,0 +1,72 @@
+package lab
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/panda-db/panda-db/query"
+)
+
+// Bytes is a size, for Row to print as one.
+type Bytes int64
+
+// Table begins a table of the report.
+func (l *Lab) Table(title string, columns ...string) {
+	fmt.Fprintf(l.Out, "\n### %s\n\n| %s |\n|%s\n", title, strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
+}
+
+// Row adds a row to the last table. Durations, Bytes and floats get three digits, and whole numbers commas.
+func (l *Lab) Row(cells ...any) {
+	for _, cell := range cells {
+		fmt.Fprintf(l.Out, "| %s ", format(cell))
+	}
+	fmt.Fprintln(l.Out, "|")
+}
+
+// Note adds a line of text to the report.
+func (l *Lab) Note(format string, args ...any) { fmt.Fprintf(l.Out, "\n"+format+"\n", args...) }
+
+func format(cell any) string {
+	switch value := cell.(type) {
+	case time.Duration:
+		if value >= time.Second {
+			return format(value.Seconds()) + " s"
+		}
+		return format(value.Seconds()*1e3) + " ms"
+	case Bytes:
+		return humanize.IBytes(uint64(value))
+	case int:
+		return humanize.Comma(int64(value))
+	case int64:
+		return humanize.Comma(value)
+	case float64:
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 3, 64), 64)
+		return humanize.Commaf(rounded)
+	}
+	return fmt.Sprint(cell)
+}
+
+// Quantile returns the least value that a share of the values, such as 0.5 or 0.95, does not exceed.
+func Quantile[T cmp.Ordered](values []T, share float64) T {
+	sorted := slices.Sorted(slices.Values(values))
+	return sorted[max(0, int(math.Ceil(share*float64(len(sorted))))-1)]
+}
+
+// Times returns how long each request took, as the engine timed it.
+func Times(results []query.Result) []time.Duration {
+	times := make([]time.Duration, len(results))
+	for i, result := range results {
+		times[i] = time.Duration(result.Stats.ElapsedMS * float64(time.Millisecond))
+	}
+	return times
+}
+
+// Of returns a cell such as "19 of 20".
+func Of(some, all int) string { return fmt.Sprintf("%d of %d", some, all) }
