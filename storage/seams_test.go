@@ -1,0 +1,30 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"flag"
+
+	"github.com/panda-db/panda-db/storage/internal/catalog"
+)
+
+// The property tests are seeded. -rapid.seed and -rapid.checks ask for other and longer runs.
+func init() {
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true")); err != nil {
+		panic(err)
+	}
+}
+
+// OpenOn opens a database on any file system, with pages of any size.
+func OpenOn(dir *catalog.Directory, options Options, pageBytes int) (*DB, error) {
+	db, err := openDirectory(dir, options)
+	if err == nil {
+		db.pageBytes = pageBytes
+	}
+	return db, err
+}
+
+// Plant commits raw values under valid checksums, as a faulty writer would. A nil value deletes its key.
+func Plant(ctx context.Context, db *DB, base *Reader, values map[string][]byte) error {
+	return db.write(ctx, false, func(w *catalog.Writer) error { return writes(values).commit(ctx, w, base) })
+}
