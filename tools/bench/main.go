@@ -15,6 +15,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/panda-db/panda-db/tools/internal/churn"
 	"github.com/panda-db/panda-db/tools/internal/lab"
 )
 
@@ -23,7 +24,9 @@ type section struct {
 	run  func(context.Context, *lab.Lab) error
 }
 
-var sections = []section{}
+var sections = []section{
+	{"changes", churn.Run},
+}
 
 func main() {
 	quick := flag.Bool("quick", false, "use tiny graphs, only to see that the sections work")
