@@ -36,6 +36,8 @@ type Version struct {
 	Graph string `json:"graph"`
 	// ID changes whenever the graph does.
 	ID string `json:"version"`
+	// Place sets apart the copies of one version that a published database may hold in turn.
+	Place string `json:"-"`
 }
 
 // Source is a database: a directory, or a published copy of one.
