@@ -16,7 +16,11 @@ import (
 	"slices"
 
 	"github.com/panda-db/panda-db/tools/internal/churn"
+	"github.com/panda-db/panda-db/tools/internal/filters"
 	"github.com/panda-db/panda-db/tools/internal/lab"
+	"github.com/panda-db/panda-db/tools/internal/loading"
+	"github.com/panda-db/panda-db/tools/internal/methods"
+	"github.com/panda-db/panda-db/tools/internal/ranking"
 )
 
 type section struct {
@@ -25,6 +29,11 @@ type section struct {
 }
 
 var sections = []section{
+	{"ingest", loading.Run},
+	{"connect", methods.Run},
+	{"paging", methods.RunPaging},
+	{"rank", ranking.Run},
+	{"indexes", filters.Run},
 	{"changes", churn.Run},
 }
 

@@ -49,13 +49,12 @@ func generate(dir string, spec synth.Spec, requests, parts, partNodes int) error
 	if err := g.WriteTables(dir); err != nil {
 		return err
 	}
-	workload := synth.NewWorkload(g, spec.Seed)
+	patterns, err := synth.Patterns(g, requests, synth.Form{Parts: parts, LeastNodes: min(2, partNodes), MostNodes: partNodes})
+	if err != nil {
+		return err
+	}
 	var lines bytes.Buffer
-	for range requests {
-		pattern, err := workload.Pattern(parts, min(2, partNodes), partNodes, synth.Mixed)
-		if err != nil {
-			return err
-		}
+	for _, pattern := range patterns {
 		if err := json.NewEncoder(&lines).Encode(query.Request{Pattern: pattern.String()}); err != nil {
 			return err
 		}

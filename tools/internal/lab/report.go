@@ -63,10 +63,23 @@ func Quantile[T cmp.Ordered](values []T, share float64) T {
 func Times(results []query.Result) []time.Duration {
 	times := make([]time.Duration, len(results))
 	for i, result := range results {
-		times[i] = time.Duration(result.Stats.ElapsedMS * float64(time.Millisecond))
+		times[i] = Milliseconds(result.Stats.ElapsedMS)
 	}
 	return times
 }
 
+// Milliseconds converts a time as JSON gives it.
+func Milliseconds(ms float64) time.Duration { return time.Duration(ms * float64(time.Millisecond)) }
+
 // Of returns a cell such as "19 of 20".
 func Of(some, all int) string { return fmt.Sprintf("%d of %d", some, all) }
+
+// Proven counts the requests that ran to their end with answers, all of them proven.
+func Proven(results []query.Result) (count int) {
+	for _, result := range results {
+		if result.Status == query.Complete && len(result.Answers) > 0 && !slices.ContainsFunc(result.Answers, func(a query.Answer) bool { return !a.Proven }) {
+			count++
+		}
+	}
+	return count
+}

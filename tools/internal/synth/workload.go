@@ -11,9 +11,12 @@ import (
 // Part is a connected pattern that was cut from the graph, so it has at least one match.
 type Part struct {
 	// Nodes are the nodes that it was cut from, and Labels holds one label of each.
-	Nodes, Labels []uint32
+	Nodes  []uint32 `json:"-"`
+	Labels []uint32 `json:"labels"`
 	// Links are pairs of places in Nodes. The first len(Nodes)-1 form a tree; any others close cycles.
-	Links [][2]int
+	Links [][2]int `json:"links"`
+	// Pin, unless nil, is the id that the first node must have.
+	Pin *uint32 `json:"pin"`
 }
 
 // Pattern is a query of one or more parts.
@@ -103,9 +106,38 @@ func (p Pattern) String() string {
 		for j, label := range part.Labels {
 			terms = append(terms, fmt.Sprintf("(%s:L%d)", Variable(i, j), label))
 		}
+		if part.Pin != nil {
+			terms = append(terms, fmt.Sprintf("(%s {id: '%d'})", Variable(i, 0), *part.Pin))
+		}
 		for _, link := range part.Links {
 			terms = append(terms, fmt.Sprintf("(%s)--(%s)", Variable(i, link[0]), Variable(i, link[1])))
 		}
 	}
 	return strings.Join(terms, ", ")
+}
+
+// Form says what patterns to draw.
+type Form struct {
+	Parts, LeastNodes, MostNodes int
+	Shape                        Shape
+	// Pinned fixes the first node of each part.
+	Pinned bool
+}
+
+// Patterns draws the same patterns for the same graph and form.
+func Patterns(g *Graph, count int, form Form) (patterns []Pattern, err error) {
+	w := NewWorkload(g, g.Seed)
+	for range count {
+		pattern, err := w.Pattern(form.Parts, form.LeastNodes, form.MostNodes, form.Shape)
+		if err != nil {
+			return nil, err
+		}
+		for i := range pattern {
+			if form.Pinned {
+				pattern[i].Pin = new(g.ID(pattern[i].Nodes[0]))
+			}
+		}
+		patterns = append(patterns, pattern)
+	}
+	return patterns, nil
 }

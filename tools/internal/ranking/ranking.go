@@ -1,0 +1,115 @@
+// Package ranking times the ten best matches of one pattern, beside the peers.
+package ranking
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/panda-db/panda-db/query"
+	"github.com/panda-db/panda-db/tools/internal/lab"
+	"github.com/panda-db/panda-db/tools/internal/peers"
+	"github.com/panda-db/panda-db/tools/internal/synth"
+)
+
+const timeLimit = 3 * time.Second
+
+var kinds = []struct {
+	name     string
+	form     synth.Form
+	heaviest bool
+}{
+	{"lightest trees from a pin", synth.Form{Parts: 1, LeastNodes: 3, MostNodes: 5, Shape: synth.Tree, Pinned: true}, false},
+	{"lightest trees anywhere", synth.Form{Parts: 1, LeastNodes: 3, MostNodes: 5, Shape: synth.Tree}, false},
+	{"heaviest with cycles", synth.Form{Parts: 1, LeastNodes: 3, MostNodes: 5, Shape: synth.Cyclic}, true},
+}
+
+// Run prints the comparison. It fails if a peer's best match differs in cost from ours.
+func Run(ctx context.Context, l *lab.Lab) error {
+	// igraph's VF2 scans all nodes at each step, so it only meets the small graph.
+	little := synth.Spec{Name: "little", Nodes: 5_000, Edges: 25_000, Labels: 10, LabelsPerNode: 1, Weighted: true}
+	if err := compare(ctx, l, little, peers.Kuzu, peers.Igraph); err != nil || l.Quick {
+		return err
+	}
+	return compare(ctx, l, lab.Weighted, peers.Kuzu)
+}
+
+func draw(spec synth.Spec, count int) (tasks []peers.Task, requests []query.Request, err error) {
+	g, err := synth.Generate(spec)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, kind := range kinds {
+		patterns, err := synth.Patterns(g, count, kind.form)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, pattern := range patterns {
+			request := query.Request{Pattern: pattern.String(), Timeout: timeLimit.String()}
+			if kind.heaviest {
+				request.Rank = "heaviest"
+			}
+			tasks, requests = append(tasks, peers.Task{Part: pattern[0], Heaviest: kind.heaviest}), append(requests, request)
+		}
+	}
+	return tasks, requests, nil
+}
+
+func compare(ctx context.Context, l *lab.Lab, spec synth.Spec, others ...peers.Peer) error {
+	d, err := l.Dataset(ctx, spec)
+	if err != nil {
+		return err
+	}
+	count := l.Scaled(10, 1)
+	tasks, requests, err := draw(d.Spec, count)
+	if err != nil {
+		return err
+	}
+	results, usage, err := l.Batch(ctx, d.Database, requests)
+	if err != nil {
+		return err
+	}
+	ours := &peers.Outcome{Name: "panda-db", PeakBytes: usage.PeakBytes}
+	for i, result := range results {
+		ours.Replies = append(ours.Replies, peers.Reply{ElapsedMS: result.Stats.ElapsedMS})
+		if lab.Proven(results[i:i+1]) == 1 {
+			ours.Replies[i].Cost = &result.Answers[0].Cost
+		}
+	}
+	outcomes := []*peers.Outcome{ours}
+	for _, peer := range others {
+		theirs, err := peer.Run(ctx, l, d, tasks, timeLimit)
+		if err != nil {
+			return err
+		} else if theirs == nil {
+			l.Note("%s is left out; to include it, %s.", peer.Name, peer.Hint)
+			continue
+		}
+		for i, reply := range theirs.Replies {
+			if cost := ours.Replies[i].Cost; reply.Cost != nil && cost != nil && math.Abs(*reply.Cost-*cost) > 1e-9 {
+				return fmt.Errorf("%s: %s finds %v, and panda-db %v", requests[i].Pattern, theirs.Name, *reply.Cost, *cost)
+			}
+		}
+		outcomes = append(outcomes, theirs)
+	}
+	report(l, d.Spec, outcomes, count)
+	return nil
+}
+
+func report(l *lab.Lab, spec synth.Spec, outcomes []*peers.Outcome, count int) {
+	l.Table("Top 10 on "+spec.Name, "patterns", "program", "median", "slowest", fmt.Sprint("done within ", timeLimit), "peak memory")
+	for i, kind := range kinds {
+		for _, outcome := range outcomes {
+			var times []time.Duration
+			done := 0
+			for _, reply := range outcome.Replies[i*count:][:count] {
+				if times = append(times, lab.Milliseconds(reply.ElapsedMS)); reply.Cost != nil {
+					done++
+				}
+			}
+			l.Row(kind.name, outcome.Name, lab.Quantile(times, 0.5), slices.Max(times), lab.Of(done, count), lab.Bytes(outcome.PeakBytes))
+		}
+	}
+}
