@@ -33,11 +33,17 @@ type Options struct {
 	CacheBytes int64
 	// MemoryBytes caps the working memory of each query, ingest or batch of changes. The default is 1 GiB.
 	MemoryBytes int64
+	// DiskCache names a directory that keeps what is fetched from a published database, also between runs.
+	// Any number of databases and processes may share it. By default nothing is kept on disk.
+	DiskCache string
+	// DiskCacheBytes caps that directory. The default is 10 GiB, and the least 16 MiB.
+	DiskCacheBytes int64
 }
 
 const (
-	defaultCacheBytes  = 256 << 20
-	defaultMemoryBytes = 1 << 30
+	defaultCacheBytes     = 256 << 20
+	defaultMemoryBytes    = 1 << 30
+	defaultDiskCacheBytes = 10 << 30
 )
 
 // DB is a database of named graphs. It is safe for concurrent use, and any number of processes may have it open.
@@ -55,11 +61,15 @@ type tuning struct {
 }
 
 // Open prepares to use the database at location. It reads nothing yet, and the first Ingest creates the directory.
+// The location may also be the s3://, http:// or https:// URL, or the folder, of a copy that Publish made, which can only be read.
 func Open(location string, options Options) (*DB, error) {
 	if options.CacheBytes < 0 || options.MemoryBytes < 0 {
 		return nil, fmt.Errorf("a size cannot be negative: cache %d, memory %d", options.CacheBytes, options.MemoryBytes)
 	}
-	store, err := storage.Open(location, storage.Options{CacheBytes: cmp.Or(options.CacheBytes, defaultCacheBytes), Indexes: index.Definitions()})
+	store, err := storage.Open(location, storage.Options{
+		CacheBytes: cmp.Or(options.CacheBytes, defaultCacheBytes), Indexes: index.Definitions(),
+		DiskCache: options.DiskCache, DiskCacheBytes: cmp.Or(options.DiskCacheBytes, defaultDiskCacheBytes),
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -55,6 +55,9 @@ type Options struct {
 	CacheBytes int64
 	// Indexes must be the same for every writer of a database.
 	Indexes []*Index
+	// DiskCache, unless empty, is a directory that keeps up to DiskCacheBytes of a published database between runs.
+	DiskCache      string
+	DiskCacheBytes int64
 }
 
 // DB is a database of named graphs. It is safe for concurrent use.
@@ -75,8 +78,12 @@ type DB struct {
 
 const defaultPageBytes = 3 << 10
 
-// Open prepares to use the database at location. It reads nothing, and creates nothing before the first load.
+// Open prepares to use the database at location: a directory, or the URL or folder of a published copy.
+// It reads nothing, and creates no database before the first load.
 func Open(location string, options Options) (*DB, error) {
+	if isPublished(location) {
+		return openPublished(location, options)
+	}
 	return openDirectory(&catalog.Directory{FS: vfs.Default, Path: location, Lock: catalog.LockFile}, options)
 }
 

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/panda-db/panda-db/storage/internal/catalog"
+	"github.com/panda-db/panda-db/storage/internal/remote/bucket"
 	"github.com/panda-db/panda-db/storage/internal/schema"
 )
 
@@ -70,15 +71,22 @@ func (db *DB) Drop(ctx context.Context, graph string) error {
 
 // Backup copies the current version of every graph to a new database at path, and verifies the copy.
 // It holds up neither readers nor writers.
-func (db *DB) Backup(ctx context.Context, path string) (err error) {
+func (db *DB) Backup(ctx context.Context, path string) error {
 	if db.dir == nil {
 		return fmt.Errorf("%s is a published copy; back up the database that it was published from", db.location)
 	}
+	if bucket.IsURL(path) {
+		return errors.New("a backup goes to a directory; use publish for a URL")
+	}
+	return db.holdAll(ctx, func(snapshots []*snapshot) error { return db.copyTo(ctx, path, snapshots) })
+}
+
+// holdAll holds the current version of every graph during use, which keeps a copy to one moment however long it takes.
+func (db *DB) holdAll(ctx context.Context, use func([]*snapshot) error) (err error) {
 	graphs, err := db.Graphs(ctx)
 	if err != nil {
 		return err
 	}
-	// Holding every version from the start keeps the copy to one moment, however long it takes.
 	var snapshots []*snapshot
 	defer func() {
 		for _, s := range snapshots {
@@ -92,6 +100,10 @@ func (db *DB) Backup(ctx context.Context, path string) (err error) {
 			return err
 		}
 	}
+	return use(snapshots)
+}
+
+func (db *DB) copyTo(ctx context.Context, path string, snapshots []*snapshot) (err error) {
 	w, err := (&catalog.Directory{FS: db.dir.FS, Path: path, Lock: db.dir.Lock, Patience: db.dir.Patience}).Write(ctx, true)
 	if err != nil {
 		return err

@@ -50,6 +50,7 @@ A FILE of - is standard output. Whatever is exported ingests back to the same gr
 	}
 	command.Flags().Var(choice{&format, []string{"graphml", "json", "csv", "tsv"}}, "format", "the format, if the extension does not tell")
 	d.addFlags(command, onlyGraph)
+	d.addPublishedFlags(command)
 	return command
 }
 

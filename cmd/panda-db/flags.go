@@ -61,6 +61,8 @@ func choiceFlag(command *cobra.Command, value *string, name, usage string, allow
 type database struct {
 	graph         string
 	cache, memory size
+	diskCache     string
+	diskCacheSize size
 	// concurrency is how many requests may each use the working memory at once. 0 counts as 1.
 	concurrency int
 }
@@ -74,11 +76,20 @@ func (d *database) addFlags(command *cobra.Command, graphUsage string) {
 	command.Flags().Var(&d.memory, "memory", "cap on the working memory")
 }
 
+// addPublishedFlags is for the commands that may be given a published database.
+func (d *database) addPublishedFlags(command *cobra.Command) {
+	d.diskCacheSize = 10 << 30
+	command.Flags().StringVar(&d.diskCache, "disk-cache", "", "keep what is fetched from a published database in this `DIR`, also between runs")
+	command.Flags().Var(&d.diskCacheSize, "disk-cache-size", "cap on the disk cache")
+}
+
 const onlyGraph = "the graph to use, if the database holds several"
 
 // with opens the database at location for the time of use.
 func (d *database) with(location string, use func(*engine.DB) error) (err error) {
-	db, err := engine.Open(location, engine.Options{CacheBytes: int64(d.cache), MemoryBytes: int64(d.memory)})
+	db, err := engine.Open(location, engine.Options{
+		CacheBytes: int64(d.cache), MemoryBytes: int64(d.memory), DiskCache: d.diskCache, DiskCacheBytes: int64(d.diskCacheSize),
+	})
 	if err != nil {
 		return err
 	}

@@ -36,6 +36,7 @@ func newInfo() *cobra.Command {
 		},
 	}
 	d.addFlags(command, "describe only this graph")
+	d.addPublishedFlags(command)
 	choiceFlag(command, &format, "format", "how to print; json lists every label", "table", "json")
 	return command
 }

@@ -70,6 +70,7 @@ func newRoot() *cobra.Command {
 		newBackup(),
 		newDrop(),
 		newServe(),
+		newPublish(),
 	)
 	return root
 }

@@ -70,6 +70,7 @@ func newQuery() *cobra.Command {
 	r.Alpha = flags.Float64("alpha", 0.5, "fuzzy: how proximity fades with each hop")
 	r.Hops = flags.Int("hops", 2, "fuzzy: the most hops at which nodes count as near")
 	f.addFlags(command, onlyGraph)
+	f.addPublishedFlags(command)
 	return command
 }
 

@@ -63,6 +63,7 @@ func (f *serveFlags) addServeFlags(command *cobra.Command) {
 	f.maxUpload = 1 << 30
 	flags.Var(&f.maxUpload, "max-upload", "the largest upload or batch of changes")
 	f.addFlags(command, "")
+	f.addPublishedFlags(command)
 }
 
 // complete fills in the options, and refuses those that would open the database to strangers.

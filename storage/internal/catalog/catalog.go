@@ -87,13 +87,21 @@ func (d *Directory) Versions(context.Context) ([]kv.Version, error) {
 	return versions, nil
 }
 
+// Exists reports whether there is a catalog, sound or not.
+func (d *Directory) Exists() bool {
+	_, err := d.FS.Stat(d.join(catalogName))
+	return err == nil
+}
+
 // explainUnreadable tells a place where a database may be created from one that must be left alone.
 func (d *Directory) explainUnreadable(cause error) error {
 	info, err := d.FS.Stat(d.Path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("%w at %s", ErrNoDatabase, d.Path)
-	case err == nil && !info.IsDir():
+	case err != nil:
+		return err
+	case !info.IsDir():
 		return fmt.Errorf("%s is a file, not a panda-db database", d.Path)
 	case !errors.Is(cause, fs.ErrNotExist):
 		return cause

@@ -1,0 +1,102 @@
+package bucket
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+// folder keeps objects as files. An object's tag is its content.
+type folder string
+
+func (f folder) path(name string) string { return filepath.Join(string(f), filepath.FromSlash(name)) }
+
+func (folder) close() {}
+
+func (f folder) get(_ context.Context, name string, part span) (object, error) {
+	file, err := os.Open(f.path(name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return object{}, ErrMissing
+	} else if err != nil {
+		return object{}, err
+	}
+	defer file.Close()
+	if part.length == 0 {
+		data, err := readWhole(file)
+		return object{data, "=" + string(data)}, err
+	}
+	data := make([]byte, part.length)
+	if _, err = file.ReadAt(data, part.offset); err == io.EOF {
+		err = ErrTruncated
+	}
+	return object{data: data}, err
+}
+
+func (f folder) put(ctx context.Context, name string, data []byte, over *string) error {
+	path := f.path(name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	if over == nil {
+		return writeFile(path, path+"."+rand.Text(), data)
+	}
+	lock := flock.New(f.path(".lock"))
+	if _, err := lock.TryLockContext(ctx, 10*time.Millisecond); err != nil {
+		return err
+	}
+	defer lock.Close()
+	if now, err := f.get(ctx, name, span{}); err != nil && !errors.Is(err, ErrMissing) {
+		return err
+	} else if now.tag != *over {
+		return ErrChanged
+	}
+	return writeFile(path, path+".new", data)
+}
+
+func writeFile(path, pending string, data []byte) error {
+	file, err := os.Create(pending)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(data)
+	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+		err = os.Rename(pending, path)
+	}
+	if err != nil {
+		_ = os.Remove(pending)
+		return err
+	}
+	// Some systems cannot sync a directory.
+	if dir, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = dir.Sync()
+		return dir.Close()
+	}
+	return nil
+}
+
+func (f folder) list(_ context.Context, dir, _ string, sizes map[string]int64) (string, error) {
+	entries, err := os.ReadDir(f.path(dir))
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && !info.IsDir() {
+			sizes[dir+"/"+entry.Name()] = info.Size()
+		}
+	}
+	return "", err
+}
+
+func (f folder) remove(_ context.Context, name string) error {
+	if err := os.Remove(f.path(name)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,205 @@
+package bucket
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/md5"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"strings"
+	"sync"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	awshttp "github.com/aws/aws-sdk-go-v2/aws/transport/http"
+	"github.com/aws/aws-sdk-go-v2/config"
+	"github.com/aws/aws-sdk-go-v2/credentials/ec2rolecreds"
+	"github.com/aws/aws-sdk-go-v2/credentials/processcreds"
+	"github.com/aws/aws-sdk-go-v2/feature/ec2/imds"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/smithy-go"
+	"github.com/aws/smithy-go/logging"
+	smithyhttp "github.com/aws/smithy-go/transport/http"
+)
+
+// s3Host is a prefix in an S3 bucket.
+type s3Host struct {
+	bucket *string
+	prefix string
+
+	once        sync.Once
+	client      *s3.Client
+	transport   *http.Transport
+	isAnonymous bool
+	failure     error
+}
+
+func newS3(bucket, prefix string) *s3Host {
+	if prefix != "" {
+		prefix += "/"
+	}
+	return &s3Host{bucket: &bucket, prefix: prefix}
+}
+
+// metadataVariable must be "false" for the instance metadata service to be asked for anything. The SDK's
+// own default is to ask, which costs seconds off EC2 and sends requests to an address that the user never named.
+const metadataVariable = "AWS_EC2_METADATA_DISABLED"
+
+// configure reads the AWS variables and profiles.
+func (h *s3Host) configure() {
+	metadata := imds.ClientDisabled
+	if strings.EqualFold(os.Getenv(metadataVariable), "false") {
+		metadata = imds.ClientEnabled
+	}
+	settings, err := config.LoadDefaultConfig(context.Background(),
+		config.WithEC2IMDSClientEnableState(metadata), config.WithLogger(logging.Nop{}),
+		config.WithHTTPClient(awshttp.NewBuildableClient().WithTransportOptions(tune)))
+	if err != nil {
+		h.failure = fmt.Errorf("the AWS settings are unusable: %w", err)
+		return
+	}
+	if metadata == imds.ClientDisabled && aws.IsCredentialsProvider(settings.Credentials, (*ec2rolecreds.Provider)(nil)) {
+		settings.Credentials, h.isAnonymous = aws.AnonymousCredentials{}, true
+	}
+	h.transport = settings.HTTPClient.(*awshttp.BuildableClient).GetTransport()
+	h.client = s3.NewFromConfig(settings, func(o *s3.Options) {
+		o.Region = cmp.Or(o.Region, "us-east-1")
+		// A store of one's own seldom has a host name for each bucket.
+		o.UsePathStyle = o.BaseEndpoint != nil
+		// Bucket.try retries, and covers the body too.
+		o.Retryer, o.RetryMaxAttempts = aws.NopRetryer{}, 0
+		o.HTTPClient = &http.Client{Transport: h.transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+		// Not every store knows the newer checksums. Writes carry an MD5, and readers check each block themselves.
+		o.RequestChecksumCalculation = aws.RequestChecksumCalculationWhenRequired
+		o.ResponseChecksumValidation = aws.ResponseChecksumValidationWhenRequired
+	})
+}
+
+// prepare gets the credentials ahead of a request, so that their failures are not taken for the store's.
+func (h *s3Host) prepare(ctx context.Context) error {
+	if h.once.Do(h.configure); h.failure != nil || h.isAnonymous {
+		return h.failure
+	}
+	_, err := h.client.Options().Credentials.Retrieve(ctx)
+	if _, isProcess := errors.AsType[*processcreds.ProviderError](err); isProcess {
+		// The SDK's message quotes what the process printed.
+		return errors.New("the profile's credential_process failed, or printed no valid credentials")
+	} else if err != nil {
+		return errors.New("cannot get AWS credentials: " + err.Error())
+	}
+	return nil
+}
+
+func (h *s3Host) close() {
+	if h.once.Do(func() { h.failure = errors.New("it is closed") }); h.transport != nil {
+		h.transport.CloseIdleConnections()
+	}
+}
+
+func statusOf(err error) int {
+	if reply, ok := errors.AsType[*smithyhttp.ResponseError](err); ok {
+		return reply.HTTPStatusCode()
+	}
+	return 0
+}
+
+func (h *s3Host) describe(err error) error {
+	if err == nil {
+		return nil
+	}
+	status := statusOf(err)
+	if _, wasSent := errors.AsType[*smithyhttp.RequestSendError](err); wasSent || status/100 == 2 {
+		return describeNetwork(err)
+	}
+	switch {
+	case status == 0:
+		// The SDK's message may quote the endpoint, and that may hold a password.
+		return errors.New("no request could be made; check the bucket's name, AWS_REGION, and that AWS_ENDPOINT_URL is a URL such as http://host:7480")
+	case status/100 == 3:
+		return errors.New("the bucket is in another region; set AWS_REGION")
+	}
+	code := ""
+	if fault, ok := errors.AsType[smithy.APIError](err); ok {
+		code = fault.ErrorCode()
+	}
+	if err = describeStatus(status, code); h.isAnonymous && errors.Is(err, errRefused) {
+		return fmt.Errorf("%w, and no AWS credentials were found; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or %s=false for an EC2 instance's role", err, metadataVariable)
+	}
+	return err
+}
+
+func (h *s3Host) get(ctx context.Context, name string, part span) (object, error) {
+	if err := h.prepare(ctx); err != nil {
+		return object{}, err
+	}
+	input := &s3.GetObjectInput{Bucket: h.bucket, Key: new(h.prefix + name)}
+	if part.length > 0 {
+		input.Range = new(part.header())
+	}
+	reply, err := h.client.GetObject(ctx, input)
+	if err != nil {
+		return object{}, h.describe(err)
+	}
+	defer reply.Body.Close()
+	data, err := part.readReply(reply.Body, aws.ToString(reply.ContentRange))
+	return object{data, aws.ToString(reply.ETag)}, err
+}
+
+func (h *s3Host) put(ctx context.Context, name string, data []byte, over *string) error {
+	if err := h.prepare(ctx); err != nil {
+		return err
+	}
+	sum := md5.Sum(data)
+	input := &s3.PutObjectInput{
+		Bucket: h.bucket, Key: new(h.prefix + name), Body: bytes.NewReader(data),
+		ContentMD5: new(base64.StdEncoding.EncodeToString(sum[:])), CacheControl: new("no-cache"),
+	}
+	switch {
+	case over == nil:
+		input.CacheControl = new("max-age=31536000, immutable")
+	case *over == "":
+		input.IfNoneMatch = new("*")
+	default:
+		// Older releases of Ceph match a tag only without its quotes.
+		input.IfMatch = new(strings.Trim(*over, `"`))
+	}
+	_, err := h.client.PutObject(ctx, input)
+	if over != nil && statusOf(err) == http.StatusNotImplemented {
+		// This store has no conditional writes, so its users must keep to one writer at a time.
+		input.IfMatch, input.IfNoneMatch, input.Body = nil, nil, bytes.NewReader(data)
+		_, err = h.client.PutObject(ctx, input)
+	}
+	return h.describe(err)
+}
+
+func (h *s3Host) list(ctx context.Context, dir, token string, sizes map[string]int64) (string, error) {
+	if err := h.prepare(ctx); err != nil {
+		return "", err
+	}
+	input := &s3.ListObjectsV2Input{Bucket: h.bucket, Prefix: new(h.prefix + dir + "/")}
+	if token != "" {
+		input.ContinuationToken = &token
+	}
+	page, err := h.client.ListObjectsV2(ctx, input)
+	if err != nil {
+		return "", h.describe(err)
+	}
+	for _, item := range page.Contents {
+		sizes[strings.TrimPrefix(aws.ToString(item.Key), h.prefix)] = aws.ToInt64(item.Size)
+	}
+	return aws.ToString(page.NextContinuationToken), nil
+}
+
+func (h *s3Host) remove(ctx context.Context, name string) error {
+	if err := h.prepare(ctx); err != nil {
+		return err
+	}
+	_, err := h.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: h.bucket, Key: new(h.prefix + name)})
+	if err = h.describe(err); !errors.Is(err, ErrMissing) {
+		return err
+	}
+	return nil
+}
