@@ -35,7 +35,9 @@ func TestCheckFindsPlantedFaults(t *testing.T) {
 		builder.Add(record)
 		return values{string(schema.PageKey(nil, space, v)): builder.Finish()}
 	}
-	edges := func(v uint32, list block.Edges) values { return page(schema.EdgePages, v, block.AppendEdges(nil, &list)) }
+	edges := func(v uint32, list block.Edges) values {
+		return page(schema.EdgePages, v, block.AppendEdges(nil, &list))
+	}
 	node := func(v uint32, n storage.Node) values { return page(schema.NodePages, v, block.AppendNode(nil, &n)) }
 	removed := func(numbers ...uint32) values {
 		value, err := roaring.BitmapOf(numbers...).ToBytes()

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -31,7 +33,7 @@ Labels, if given, replace the node's labels. Properties are set one by one, and 
 				if err != nil {
 					return err
 				}
-				summary, err := db.ApplyLines(command.Context(), d.graph, engine.Input{Name: name, Reader: in})
+				summary, err := db.ApplyLines(command.Context(), d.graph, engine.Input{Name: name, Reader: interruptible(command.Context(), in)})
 				if err := errors.Join(err, in.Close()); err != nil {
 					return err
 				}
@@ -45,4 +47,15 @@ Labels, if given, replace the node's labels. Properties are set one by one, and 
 	}
 	d.addFlags(command, onlyGraph)
 	return command
+}
+
+// interruptible reads from in until ctx is done, which ends even a read that waits for a terminal or a pipe.
+func interruptible(ctx context.Context, in io.Reader) io.Reader {
+	reader, writer := io.Pipe()
+	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
+	go func() {
+		_, err := io.Copy(writer, in)
+		writer.CloseWithError(err)
+	}()
+	return reader
 }

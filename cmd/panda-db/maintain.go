@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/panda-db/panda-db/engine"
@@ -14,12 +17,21 @@ func newCheck() *cobra.Command {
 		Example: "  panda-db check my.db",
 		Args:    arguments(1, 1, "a database"),
 		RunE: func(command *cobra.Command, args []string) error {
-			return d.eachGraph(command, args[0], func(db *engine.DB, name string) error {
+			var faults []error
+			graphs := 0
+			err := d.eachGraph(command, args[0], func(db *engine.DB, name string) error {
+				graphs++
 				if err := db.Check(command.Context(), name); err != nil {
-					return err
+					// The other graphs may be sound, which is worth knowing.
+					faults = append(faults, fmt.Errorf("checking graph %q: %w", name, err))
+					return command.Context().Err()
 				}
 				return say(command, "Graph %q is sound.", name)
 			})
+			if err == nil && graphs == 0 {
+				return say(command, "The database holds no graph.")
+			}
+			return errors.Join(append(faults, err)...)
 		},
 	}
 	d.addFlags(command, "check only this graph")
