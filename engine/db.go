@@ -13,6 +13,7 @@ import (
 	"runtime"
 
 	"github.com/panda-db/panda-db/engine/internal/connect"
+	"github.com/panda-db/panda-db/engine/internal/fuzzy"
 	"github.com/panda-db/panda-db/engine/internal/rank"
 	"github.com/panda-db/panda-db/index"
 	"github.com/panda-db/panda-db/storage"
@@ -58,6 +59,7 @@ type DB struct {
 // tuning holds the thresholds between strategies. Tests vary them, so that small graphs reach every path.
 type tuning struct {
 	firstWork, bundleRatio, guideWork, workers int
+	fuzzy                                      fuzzy.Tuning
 }
 
 // Open prepares to use the database at location. It reads nothing yet, and the first Ingest creates the directory.
@@ -75,7 +77,7 @@ func Open(location string, options Options) (*DB, error) {
 	}
 	return &DB{
 		store: store, memoryBytes: cmp.Or(options.MemoryBytes, defaultMemoryBytes),
-		tuning: tuning{connect.DefaultFirstWork, connect.DefaultBundleRatio, rank.DefaultGuideWork, runtime.GOMAXPROCS(0)},
+		tuning: tuning{connect.DefaultFirstWork, connect.DefaultBundleRatio, rank.DefaultGuideWork, runtime.GOMAXPROCS(0), fuzzy.DefaultTuning},
 	}, nil
 }
 

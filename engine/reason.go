@@ -7,6 +7,7 @@ import (
 	"github.com/panda-db/panda-db/engine/internal/graph"
 	"github.com/panda-db/panda-db/engine/internal/match"
 	"github.com/panda-db/panda-db/engine/internal/spell"
+	"github.com/panda-db/panda-db/query"
 )
 
 // sayWhyEmpty gives a result without answers its reason. apart lists the parts that no route joins, if that is known.
@@ -55,18 +56,8 @@ func (s *search) reason(apart []int) string {
 // unknownName describes the first label, id or edge type of the pattern that the graph lacks, if there is one.
 func (s *search) unknownName() string {
 	for _, node := range s.pattern.Nodes {
-		for _, label := range node.Labels {
-			if s.g.Label(label).Len() == 0 {
-				return s.unknownLabel(label)
-			}
-		}
-		for _, c := range node.Conditions {
-			if c.Key != "id" || c.Operator != "=" || c.Literals[0].IsNumber {
-				continue
-			}
-			if _, found := s.g.Find(c.Literals[0].Text); !found {
-				return fmt.Sprintf("no node has the id %q; to look for a name, write {name: …} and add --fuzzy", c.Literals[0].Text)
-			}
+		if unknown := s.unknownInNode(node); unknown != "" {
+			return unknown
 		}
 	}
 	for _, link := range s.pattern.Links {
@@ -82,6 +73,23 @@ func (s *search) unknownName() string {
 			if !isKnown {
 				return fmt.Sprintf("no edge has the type %q%s", name, suggestion(nearest))
 			}
+		}
+	}
+	return ""
+}
+
+func (s *search) unknownInNode(node query.Node) string {
+	for _, label := range node.Labels {
+		if s.g.Label(label).Len() == 0 {
+			return s.unknownLabel(label)
+		}
+	}
+	for _, c := range node.Conditions {
+		if c.Key != "id" || c.Operator != "=" || c.Literals[0].IsNumber {
+			continue
+		}
+		if _, found := s.g.Find(c.Literals[0].Text); !found {
+			return fmt.Sprintf("no node has the id %q; to look for a name, write {name: …} and add --fuzzy", c.Literals[0].Text)
 		}
 	}
 	return ""

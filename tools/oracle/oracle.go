@@ -53,6 +53,8 @@ func Check(g Graph, request query.Request, result query.Result) (err error) {
 		return err
 	}
 	switch {
+	case request.Fuzzy:
+		j.solveResemble()
 	case len(j.pattern.Parts()) > 1:
 		j.solveConnect()
 	default:

@@ -21,6 +21,8 @@ type Reader interface {
 	Find(id string) (v uint32, found bool)
 	// Prefetch hints that the edges of these nodes will be read soon.
 	Prefetch(nodes []uint32)
+	// PrefetchNodes is Prefetch for their ids, labels and properties.
+	PrefetchNodes(nodes []uint32)
 
 	// All returns a new bitmap of every node.
 	All() *roaring.Bitmap

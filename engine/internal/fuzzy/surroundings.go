@@ -1,0 +1,192 @@
+package fuzzy
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/storage"
+)
+
+// surroundings stands in for NeMa's stored neighbourhood vectors. It works out the rings around a node, which are
+// the nodes at each distance, when they are first asked for, and forgets them all when they outgrow its share of memory.
+type surroundings struct {
+	g    graph.Graph
+	hops int
+	// types is nil unless the pattern has edge types.
+	types          *lexicon
+	lasting, cache graph.Account
+	held, capacity int
+	centres        map[uint32]*centre
+	edges          storage.Edges
+	edgesCharged   int
+	// seen has a bit for each node, and is clear between calls. gathered lists the bits that are set.
+	seen     []uint64
+	gathered []uint32
+}
+
+type centre struct {
+	// rings holds the sorted nodes at 0, 1, 2… hops, as far as they have been asked for.
+	rings [][]uint32
+	// edges has the node's neighbours and kinds, if the pattern has edge types.
+	edges *storage.Edges
+}
+
+func newSurroundings(g graph.Graph, hops int, isTyped bool) *surroundings {
+	const mostBytes = 64 << 20
+	n := &surroundings{g: g, hops: hops, capacity: min(mostBytes, g.Room()/4), centres: map[uint32]*centre{}}
+	if n.lasting.Budget, n.cache.Budget = g.Budget, g.Budget; isTyped {
+		n.types = newLexicon(g, &n.lasting)
+	}
+	return n
+}
+
+func (n *surroundings) close() {
+	n.lasting.Close()
+	n.cache.Close()
+}
+
+func (n *surroundings) hold(bytes int) {
+	if n.held += bytes; n.held > n.capacity {
+		n.cache.Close()
+		n.held, n.centres = bytes, map[uint32]*centre{}
+	}
+	n.cache.Reserve(bytes)
+}
+
+func (n *surroundings) read(v uint32) {
+	if n.g.Edges(v, &n.edges); len(n.edges.To) > n.edgesCharged {
+		n.lasting.Reserve(16 * (len(n.edges.To) - n.edgesCharged))
+		n.edgesCharged = len(n.edges.To)
+	}
+}
+
+func (n *surroundings) centre(v uint32) *centre {
+	const centreBytes = 160
+	if c := n.centres[v]; c != nil {
+		return c
+	}
+	n.read(v)
+	n.hold(centreBytes + 4*len(n.edges.To))
+	nodes := append(make([]uint32, 0, 1+len(n.edges.To)), v)
+	for _, u := range n.edges.To {
+		if u != v && u != nodes[len(nodes)-1] {
+			nodes = append(nodes, u)
+		}
+	}
+	c := &centre{rings: [][]uint32{nodes[:1], nodes[1:]}}
+	if n.types != nil {
+		n.hold(centreBytes + 8*len(n.edges.To))
+		c.edges = &storage.Edges{To: slices.Clone(n.edges.To), Kinds: slices.Clone(n.edges.Kinds)}
+	}
+	n.centres[v] = c
+	return c
+}
+
+// ring returns the nodes at exactly this many hops from v, in ascending order.
+func (n *surroundings) ring(v uint32, hops int) []uint32 {
+	if hops == 0 {
+		return []uint32{v}
+	}
+	c := n.centre(v)
+	for len(c.rings) <= hops {
+		c.rings = append(c.rings, n.nextRing(c.rings[len(c.rings)-2], c.rings[len(c.rings)-1]))
+	}
+	return c.rings[hops]
+}
+
+func (n *surroundings) nextRing(inner, rim []uint32) []uint32 {
+	if n.seen == nil {
+		n.seen = graph.Make[uint64](&n.lasting, int(n.g.Meta().Slots)/64+1)
+	}
+	n.gathered = n.gathered[:0]
+	n.gather(inner)
+	n.gather(rim)
+	old := len(n.gathered)
+	n.g.Prefetch(rim)
+	for _, v := range rim {
+		n.read(v)
+		n.gather(n.edges.To)
+	}
+	n.unmark(n.gathered[:old])
+	fresh := n.gathered[old:]
+	n.hold(4 * len(fresh))
+	if 32*len(fresh) < len(n.seen) {
+		n.unmark(fresh)
+		n.g.Spend(8 * len(fresh))
+		slices.Sort(fresh)
+		return slices.Clone(fresh)
+	}
+	// A large ring is read off the bits, which is quicker than sorting it.
+	ring := make([]uint32, 0, len(fresh))
+	for i, word := range n.seen {
+		for ; word != 0; word &= word - 1 {
+			ring = append(ring, uint32(i<<6|bits.TrailingZeros64(word)))
+		}
+	}
+	clear(n.seen)
+	n.g.Spend(len(ring))
+	return ring
+}
+
+func (n *surroundings) gather(nodes []uint32) {
+	n.gathered = graph.Grow(&n.lasting, n.gathered, len(nodes))
+	for _, v := range nodes {
+		if word := &n.seen[v>>6]; *word>>(v&63)&1 == 0 {
+			*word |= 1 << (v & 63)
+			n.gathered = append(n.gathered, v)
+		}
+	}
+}
+
+func (n *surroundings) unmark(nodes []uint32) {
+	for _, v := range nodes {
+		n.seen[v>>6] &^= 1 << (v & 63)
+	}
+}
+
+// distance returns the hops between two nodes, or limit+1 if there are more. It widens whichever side has the
+// smaller ring, so a hub's neighbours are looked up, not walked. For one hop it reads only u.
+func (n *surroundings) distance(u, v uint32, limit int) int {
+	if u == v {
+		return 0
+	}
+	ends := [2]uint32{u, v}
+	rings, radii := [2][]uint32{ends[:1], ends[1:]}, [2]int{}
+	for hops := 1; hops <= limit; hops++ {
+		side := 0
+		if hops > 1 && len(rings[1]) <= len(rings[0]) {
+			side = 1
+		}
+		radii[side]++
+		if rings[side] = n.ring(ends[side], radii[side]); len(rings[side]) == 0 {
+			break
+		}
+		if !n.eachShared(rings[0], rings[1], func(uint32) bool { return false }) {
+			return hops
+		}
+	}
+	return limit + 1
+}
+
+// eachShared visits the nodes in both of two sorted lists, and returns false as soon as visit does.
+func (n *surroundings) eachShared(a, b []uint32, visit func(v uint32) bool) bool {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	isSkewed := len(b) > 8*len(a)
+	n.g.Spend(8 + 4*len(a))
+	for _, v := range a {
+		if isSkewed {
+			skipped, _ := slices.BinarySearch(b, v)
+			b = b[skipped:]
+		}
+		for len(b) > 0 && b[0] < v {
+			b = b[1:]
+		}
+		if len(b) > 0 && b[0] == v && !visit(v) {
+			return false
+		}
+	}
+	return true
+}
