@@ -8,12 +8,15 @@ import (
 	"io/fs"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
 	"github.com/panda-db/panda-db/index"
@@ -79,11 +82,7 @@ func readAll(db *storage.DB) (text string, err error) {
 func TestDamageNamesTheFile(t *testing.T) {
 	t.Parallel()
 	sound, random := changedDisk(t), rand.New(rand.NewPCG(1, 1))
-	var want string
-	sound.with(t, func(db *storage.DB) (err error) {
-		want, err = readAll(db)
-		return err
-	})
+	want := soundText(t, sound)
 	tried, files := 0, slices.DeleteFunc(sound.files(t, home), func(file string) bool { return path.Base(file) == "WRITER" })
 	for _, file := range files {
 		for how, data := range damages(sound.read(t, file), random) {
@@ -208,4 +207,41 @@ func TestFileSystemWithoutLinks(t *testing.T) {
 	succeed(t, update(db, func(u *storage.Update) error { return m.removeNode(u, nodeID(1)) }))
 	m.expect(t, db)
 	d.expectTidy(t, home, 1)
+}
+
+// TestDamageUnderAnOpenReader strikes after the files have been looked over, and before or after the first read of a table.
+func TestDamageUnderAnOpenReader(t *testing.T) {
+	sound := changedDisk(t)
+	for _, file := range slices.DeleteFunc(sound.files(t, home), func(file string) bool { return path.Ext(file) != ".sst" }) {
+		for how, strike := range map[string]func(path string) error{
+			"missing": os.Remove, "emptied": func(path string) error { return os.Truncate(path, 0) },
+			"halved": func(path string) error { return os.Truncate(path, int64(len(sound.read(t, file))/2)) },
+		} {
+			dir := t.TempDir()
+			_, err := vfs.Clone(sound.MemFS, vfs.Default, home, dir)
+			succeed(t, err)
+			db, struck := openReal(t, dir), filepath.Join(dir, strings.TrimPrefix(file, home))
+			for _, graph := range []string{"g", "h"} {
+				r, err := db.Read(t.Context(), graph)
+				succeed(t, err)
+				succeed(t, r.Close())
+			}
+			succeed(t, strike(struck))
+			got, err := readAll(db)
+			if err == nil && got == soundText(t, sound) {
+				err = errors.Join(db.Check(t.Context(), "g"), db.Check(t.Context(), "h"))
+			}
+			if err == nil || !strings.Contains(err.Error(), struck) {
+				t.Errorf("%s, %s: got %v", file, how, err)
+			}
+		}
+	}
+}
+
+func soundText(t *testing.T, sound *disk) (text string) {
+	sound.with(t, func(db *storage.DB) (err error) {
+		text, err = readAll(db)
+		return err
+	})
+	return text
 }

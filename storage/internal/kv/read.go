@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -18,7 +19,7 @@ type Pebble struct {
 // OpenPebble opens the version in dir. Pebble's own cache, of cacheBytes, serves its table indexes.
 func OpenPebble(fs vfs.FS, dir string, cacheBytes int64) (_ *Pebble, err error) {
 	defer catchFatal(&err)
-	o := options(fs, cacheBytes)
+	o := options(namingFS{fs}, cacheBytes)
 	o.ReadOnly, o.DisableConsistencyCheck = true, true
 	p := &Pebble{dir: dir}
 	p.db, err = pebble.Open(dir, o)
@@ -34,6 +35,30 @@ func (p *Pebble) describe(err error) error {
 		return fmt.Errorf("%s is damaged: %w", info.Path, err)
 	}
 	return fmt.Errorf("reading %s: %w", p.dir, err)
+}
+
+// namingFS names a table that was cut short while it was open, of which Pebble would say only "EOF".
+type namingFS struct{ vfs.FS }
+
+func (fs namingFS) Open(path string, options ...vfs.OpenOption) (vfs.File, error) {
+	file, err := fs.FS.Open(path, options...)
+	if err != nil || !IsTable(path) {
+		return file, err
+	}
+	return namedTable{file, path}, nil
+}
+
+type namedTable struct {
+	vfs.File
+	path string
+}
+
+func (t namedTable) ReadAt(data []byte, offset int64) (int, error) {
+	n, err := t.File.ReadAt(data, offset)
+	if err == io.EOF && n < len(data) {
+		err = fmt.Errorf("%s is damaged: it ends too early", t.path)
+	}
+	return n, err
 }
 
 // Cursor returns a new cursor.
