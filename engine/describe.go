@@ -93,12 +93,6 @@ func (s *search) describeMatch(at []uint32, proven bool) query.Answer {
 func (s *search) describeConnection(found connect.Answer) query.Answer {
 	d, costOf := &s.describer, connect.EdgeCost(s.Cost)
 	answer := query.Answer{Cost: roundCost(found.Cost), Proven: found.Proven, Nodes: map[string]string{}, Edges: []query.Edge{}, Connectors: []query.Edge{}}
-	nodes := slices.Concat(found.Matches...)
-	for _, c := range found.Connectors {
-		nodes = append(nodes, c.From, c.To)
-	}
-	d.PrefetchNodes(nodes)
-	d.PrefetchEdges(nodes)
 	byOffset := map[int]query.Edge{}
 	for i, part := range s.bound {
 		for j, edge := range d.addMatch(&answer, part, found.Matches[i]) {

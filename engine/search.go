@@ -126,6 +126,7 @@ func (s *search) dispatch() {
 			})
 		}
 	}
+	match.PrefetchIndexes(s.g, s.pattern)
 	if s.Fuzzy {
 		s.resemble()
 		return

@@ -144,6 +144,15 @@ func eachTerm(r *storage.Reader, space byte, prefix string, visit func(term stri
 // Label returns the nodes that have a label.
 func Label(r *storage.Reader, label string) (*Set, error) { return nodesWith(r, labelSpace, label) }
 
+// PrefetchLabels hints that these labels will be given to Label soon.
+func PrefetchLabels(r *storage.Reader, labels []string) {
+	var ends [][]byte
+	for _, label := range labels {
+		ends = append(ends, append([]byte{labelSpace}, label...), append([]byte{labelSpace}, label+"\x01"...))
+	}
+	r.PrefetchBlocks(ends)
+}
+
 // Labels visits the labels that begin with prefix, in order and with their counts, until visit returns false.
 func Labels(r *storage.Reader, prefix string, visit func(label string, nodes int64) bool) error {
 	return eachTerm(r, labelSpace, prefix, visit)

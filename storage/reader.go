@@ -48,7 +48,11 @@ func newReader(ctx context.Context, s *snapshot, cache *pageCache) *Reader {
 // Fork returns another reader of the same version, for another goroutine.
 func (r *Reader) Fork(ctx context.Context) *Reader {
 	r.snapshot.users.Add(1)
-	return newReader(ctx, r.snapshot, r.cache)
+	fork := newReader(ctx, r.snapshot, r.cache)
+	if prefetcher, gains := fork.cursor.(kv.Prefetcher); gains {
+		prefetcher.ShareHints(r.cursor)
+	}
+	return fork
 }
 
 // Close releases the version.
@@ -168,12 +172,15 @@ func (r *Reader) Node(v uint32) (Node, error) {
 	return node, nil
 }
 
+// idKey returns a key just above an id's entry in the id index.
+func idKey(id string) []byte { return append(append([]byte{schema.IDs}, id...), 1) }
+
 // Find returns the number of the node with this id, and whether there is one.
 func (r *Reader) Find(id string) (number uint32, found bool, err error) {
 	if !schema.IsName(id) {
 		return 0, false, nil
 	}
-	key := append(append([]byte{schema.IDs}, id...), 1)
+	key := idKey(id)
 	first, value, err := r.BlockBelow(key)
 	if err != nil || value == nil {
 		return 0, false, err
@@ -208,6 +215,21 @@ func (r *Reader) Removed() (*roaring.Bitmap, error) {
 		return nil, err
 	}
 	return removed.(*roaring.Bitmap), nil
+}
+
+// IsPublished reports whether the graph is a published copy, whose reads are slow and gain from hints.
+func (r *Reader) IsPublished() bool {
+	_, gains := r.cursor.(kv.Prefetcher)
+	return gains
+}
+
+// PrefetchIDs hints that these ids will be given to Find soon.
+func (r *Reader) PrefetchIDs(ids []string) {
+	keys := make([][]byte, len(ids))
+	for i, id := range ids {
+		keys[i] = idKey(id)
+	}
+	r.PrefetchBlocks(keys)
 }
 
 // PrefetchEdges hints that the edges of these nodes will be read soon. It costs nothing on a local database.

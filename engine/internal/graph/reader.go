@@ -21,6 +21,10 @@ type Reader interface {
 	Find(id string) (v uint32, found bool)
 	// Prefetch hints that the edges of these nodes will be read soon.
 	Prefetch(nodes []uint32)
+	// PrefetchLookups hints that these will be given to Label and Find soon.
+	PrefetchLookups(labels, ids []string)
+	// IsPublished reports whether hints are of any use, and so worth making.
+	IsPublished() bool
 	// PrefetchNodes is Prefetch for their ids, labels and properties.
 	PrefetchNodes(nodes []uint32)
 
@@ -100,6 +104,12 @@ func (s Stored) Find(id string) (uint32, bool) {
 
 // Prefetch implements Reader.
 func (s Stored) Prefetch(nodes []uint32) { s.PrefetchEdges(nodes) }
+
+// PrefetchLookups implements Reader.
+func (s Stored) PrefetchLookups(labels, ids []string) {
+	index.PrefetchLabels(s.Reader, labels)
+	s.PrefetchIDs(ids)
+}
 
 // All implements Reader.
 func (s Stored) All() *roaring.Bitmap {

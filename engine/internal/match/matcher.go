@@ -42,6 +42,7 @@ type Matcher struct {
 
 	// deepWork is the work below the first two levels since the last match: what Refine could save.
 	deepWork, refineAt int
+	isPublished        bool
 }
 
 // Costs bound a search.
@@ -63,7 +64,7 @@ type span struct {
 // NewMatcher returns a matcher whose memory is charged to account.
 func NewMatcher(g graph.Graph, part *Part, account *graph.Account) *Matcher {
 	n := len(part.Roles)
-	m := &Matcher{g: g, part: part, account: account, At: make([]uint32, n), lists: make([][]span, n+1), refineAt: 1 << 15}
+	m := &Matcher{g: g, part: part, account: account, At: make([]uint32, n), lists: make([][]span, n+1), refineAt: 1 << 15, isPublished: g.IsPublished()}
 	spans := make([]span, n*(n+1))
 	for depth := range m.lists {
 		m.lists[depth] = spans[depth*n : (depth+1)*n]
@@ -242,6 +243,7 @@ func (m *Matcher) branch(cost float64) bool {
 		m.refineAt *= 4
 		m.part.Refine(m.g, m.deepWork)
 	}
+	m.prefetch(role, m.arena[lists[role].start:lists[role].end])
 	for i := lists[role].start; i < lists[role].end; i++ {
 		if c := m.arena[i]; !m.place(role, c.Node, cost+c.Cost) {
 			return false
@@ -273,6 +275,7 @@ func (m *Matcher) branchByCost(role int, lists []span, cost float64) bool {
 		}
 	}
 	slices.SortFunc(m.arena[start:], byCost)
+	m.prefetch(role, m.arena[start:])
 	for i, end := start, len(m.arena); i < end && cost+m.arena[i].Cost+rest < m.Costs.Limit; i++ {
 		if c := m.arena[i]; !m.place(role, c.Node, cost+c.Cost) {
 			return false

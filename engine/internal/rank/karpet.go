@@ -130,6 +130,7 @@ func (k *guided) subtree(depth int, v uint32) float64 {
 	lists := make([][]choice, len(st.children))
 	for i, child := range st.children {
 		k.found = k.steps[child].tree.Follow(graph.Grow(k.account, k.found[:0], len(k.edges.To)), v, &k.edges, math.Inf(-1))
+		k.part.Prefetch(k.g, k.steps[child].role, k.found, len(k.steps[child].children) > 0)
 		lists[i] = graph.Make[choice](k.account, len(k.found))
 		for j, c := range k.found {
 			lists[i][j] = choice{link: c.Cost, node: c.Node}

@@ -74,6 +74,7 @@ func (t *threshold) fillPage() bool {
 		for _, cost := range slices.Concat(t.floors, t.loops) {
 			floor += cost
 		}
+		match.PrefetchAnswers(t.g, t.best, floor, slices.Clone)
 		if !t.best.HandOut(floor, func(_ string, _ float64, at []uint32) bool { return t.give(at, true) }) || t.best.Wanted() == 0 {
 			return true
 		} else if math.IsInf(floor, 1) {

@@ -46,6 +46,12 @@ func (b *Best[T]) Wanted() int { return b.want }
 // Len returns the number of answers held.
 func (b *Best[T]) Len() int { return len(b.kept) }
 
+// Held visits the answers held, in no order.
+func (b *Best[T]) Held(yield func(T) bool) {
+	for i := 0; i < len(b.kept) && yield(b.kept[i].value); i++ {
+	}
+}
+
 // Known returns the number of answers held or handed out.
 func (b *Best[T]) Known() int { return len(b.byKey) }
 

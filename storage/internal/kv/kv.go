@@ -29,6 +29,8 @@ type Cursor interface {
 type Prefetcher interface {
 	// Prefetch is a hint: a failure shows only when the key is read. The keys are sorted.
 	Prefetch(keys [][]byte)
+	// ShareHints makes this cursor use the hints of another one of the same Store, and add to them.
+	ShareHints(other Cursor)
 }
 
 // Version names the current state of one graph.

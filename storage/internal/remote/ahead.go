@@ -3,7 +3,9 @@ package remote
 import (
 	"bytes"
 	"slices"
+	"sync"
 
+	"github.com/panda-db/panda-db/storage/internal/kv"
 	"github.com/panda-db/panda-db/storage/internal/remote/bucket"
 )
 
@@ -12,16 +14,29 @@ import (
 // neighbours of a block in whose part of the tree it keeps having to wait.
 
 const (
-	maxHints = 16
+	maxHints = 64
 	// maxBridge is the most unwanted blocks that are fetched to join two ranges.
 	maxBridge = 15
 	// patientWaits is how many round trips go to the children of one block before their neighbours come along.
 	patientWaits = 3
 )
 
+// outlook is what the cursors of one query know of the reads to come.
+type outlook struct {
+	planning sync.Mutex
+	// hints holds, oldest first, the lists of keys that are expected and not yet fetched.
+	hints [][][]byte
+	// waits counts, for each parent of leaves, the round trips that were made for its children.
+	waits map[hash]int
+}
+
+func (c *cursor) ShareHints(other kv.Cursor) { c.outlook = other.(*cursor).outlook }
+
 // Prefetch only notes the keys. They are fetched with the next block that has to be, so a hint that is never acted on is often free.
 func (c *cursor) Prefetch(keys [][]byte) {
 	if len(keys) > 0 {
+		c.planning.Lock()
+		defer c.planning.Unlock()
 		c.hints = append(c.hints[max(0, len(c.hints)-maxHints+1):], keys)
 	}
 }
@@ -45,10 +60,12 @@ func (c *cursor) fetchAhead(b *block, i int) (*block, error) {
 	wanted := b.children[i]
 	next := &batch{places: map[*block][]int{}, chosen: map[hash]bool{}, room: c.window}
 	c.choose(next, b, i)
+	c.planning.Lock()
 	c.chooseHinted(next, b.key(i))
 	if b.level() == 1 {
 		c.chooseNeighbours(next, b, i)
 	}
+	c.planning.Unlock()
 	c.bridge(next)
 	refs := []ref{wanted}
 	for parent, places := range next.places {

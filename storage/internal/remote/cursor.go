@@ -9,10 +9,7 @@ import (
 type cursor struct {
 	*tree
 	ctx context.Context
-	// hints holds, oldest first, the lists of keys that are expected and not yet fetched.
-	hints [][][]byte
-	// waits counts, for each parent of leaves, the round trips that were made for its children.
-	waits map[hash]int
+	*outlook
 }
 
 // child returns a child of b. If that takes a request, the blocks that are expected next come along.

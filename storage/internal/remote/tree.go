@@ -45,7 +45,7 @@ func fitting(refs []ref, size int64) int {
 }
 
 // NewCursor implements kv.Store.
-func (t *tree) NewCursor(ctx context.Context) kv.Cursor { return &cursor{tree: t, ctx: ctx} }
+func (t *tree) NewCursor(ctx context.Context) kv.Cursor { return &cursor{t, ctx, &outlook{}} }
 
 // Size implements kv.Store.
 func (t *tree) Size() int64 { return t.graph.Bytes }

@@ -1,0 +1,126 @@
+package match
+
+import (
+	"math"
+
+	"github.com/panda-db/panda-db/engine/internal/graph"
+	"github.com/panda-db/panda-db/engine/internal/top"
+	"github.com/panda-db/panda-db/query"
+	"github.com/panda-db/panda-db/storage"
+)
+
+// All that is here lets a published graph fetch side by side what a search would wait for in turn.
+// It does nothing for a local graph, and spends no work, so the plan and the answers are the same for both.
+
+// PrefetchIndexes hints at the labels and pins that binding a pattern looks up.
+func PrefetchIndexes(g graph.Graph, pattern *query.Pattern) {
+	if !g.IsPublished() {
+		return
+	}
+	var labels, ids []string
+	for _, node := range pattern.Nodes {
+		labels = append(labels, node.Labels...)
+		for _, c := range node.Conditions {
+			for i := 0; i < len(c.Literals) && c.Key == "id"; i++ {
+				ids = append(ids, c.Literals[i].Text)
+			}
+		}
+	}
+	g.PrefetchLookups(labels, ids)
+}
+
+// Prefetch hints at the reads that trying some candidates for a role begins with.
+func (p *Part) Prefetch(g graph.Graph, role int, candidates []Candidate, readsEdges bool) {
+	const most = 256
+	readsNodes := len(p.Roles[role].conditions) > 0
+	if len(candidates) < 2 || !readsEdges && !readsNodes || !g.IsPublished() {
+		return
+	}
+	nodes := make([]uint32, min(len(candidates), most))
+	for i := range nodes {
+		nodes[i] = candidates[i].Node
+	}
+	if readsNodes {
+		g.PrefetchNodes(nodes)
+	}
+	if readsEdges {
+		g.Prefetch(nodes)
+	}
+}
+
+func (m *Matcher) prefetch(role int, candidates []Candidate) {
+	if m.isPublished {
+		m.part.Prefetch(m.g, role, candidates, m.part.Roles[role].neighbours&^m.placed != 0)
+	}
+}
+
+// PrefetchAnswers hints at what describing the next answers will read. nodesOf returns the nodes of one.
+func PrefetchAnswers[T any](g graph.Graph, best *top.Best[T], upTo float64, nodesOf func(T) []uint32) {
+	if !g.IsPublished() || best.Cheapest() > top.Above(upTo) {
+		return
+	}
+	var nodes []uint32
+	for answer := range best.Held {
+		nodes = append(nodes, nodesOf(answer)...)
+	}
+	g.Prefetch(nodes)
+	g.PrefetchNodes(nodes)
+}
+
+// placing is a node in a role, and the roles on the way to it, as bits.
+type placing struct {
+	part *Part
+	role int
+	node uint32
+	seen uint64
+}
+
+// ReadAhead reads the edges that listing all the matches of the rare parts will. It goes breadth first through all
+// the parts at once, so it waits once for each step away from their roots, and not once for each candidate.
+func ReadAhead(g graph.Graph, parts []*Part) {
+	const mostRoots, mostInStep = 512, 4096
+	if !g.IsPublished() {
+		return
+	}
+	var step []placing
+	for _, p := range parts {
+		if root := p.Root(); p.Size(root) <= mostRoots && len(p.Roles) > 1 {
+			for _, v := range p.Nodes(g, root).ToArray() {
+				step = append(step, placing{p, root, v, 1 << root})
+			}
+		}
+	}
+	var edges storage.Edges
+	for len(step) > 0 && !g.Ended() {
+		nodes := make([]uint32, len(step))
+		for i, at := range step {
+			nodes[i] = at.node
+		}
+		g.Prefetch(nodes)
+		var next []placing
+		for _, at := range step {
+			if g.Reader.Edges(at.node, &edges); len(next) < mostInStep {
+				next = at.appendNext(next, &edges)
+			}
+		}
+		step = next[:min(len(next), mostInStep)]
+	}
+}
+
+// appendNext adds the placings one arc further that lead on to other roles, unless some arc leads nowhere.
+func (at placing) appendNext(next []placing, edges *storage.Edges) []placing {
+	role, before := &at.part.Roles[at.role], len(next)
+	seen := at.seen | role.neighbours
+	for _, arc := range role.Arcs {
+		found := arc.Follow(nil, at.node, edges, math.Inf(-1))
+		if len(found) == 0 {
+			return next[:before]
+		}
+		if at.seen>>arc.To&1 == 0 && len(at.part.Roles[arc.To].Arcs) > 1 {
+			for _, c := range found {
+				next = append(next, placing{at.part, arc.To, c.Node, seen})
+			}
+		}
+	}
+	return next
+}
