@@ -10,6 +10,7 @@ package connect
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/panda-db/panda-db/engine/internal/graph"
 	"github.com/panda-db/panda-db/engine/internal/match"
@@ -50,6 +51,15 @@ type Answer struct {
 	Connectors []Connector
 }
 
+// nodes returns the nodes of the matches and the ends of the connectors, with repeats.
+func (a Answer) nodes() []uint32 {
+	nodes := slices.Concat(a.Matches...)
+	for _, c := range a.Connectors {
+		nodes = append(nodes, c.From, c.To)
+	}
+	return nodes
+}
+
 // Connector joins two nodes by the cheapest of their edges.
 type Connector struct {
 	From, To uint32
@@ -82,9 +92,11 @@ type search struct {
 	// joinCost is the least that joining one more part adds: disjoint matches are an edge apart.
 	joinCost float64
 	best     *top.Best[Answer]
-	given    int
-	stopped  bool
-	keys     keyMaker
+	// reserve holds answers to fall back on, if a limit strikes before the method has found any.
+	reserve *top.Best[Answer]
+	given   int
+	stopped bool
+	keys    keyMaker
 }
 
 // Search emits the answers in order, until emit returns false. If a limit halts it, it emits the best
@@ -92,7 +104,7 @@ type search struct {
 func Search(g graph.Graph, patternParts []*match.Part, options Options, emit func(Answer) bool) (Outcome, error) {
 	s := &search{Options: options, g: g, parts: patternParts, all: 1<<len(patternParts) - 1, account: &graph.Account{Budget: g.Budget}, emit: emit}
 	defer s.account.Close()
-	s.best = top.New[Answer](s.account, 128*len(s.parts))
+	s.best = s.newBest()
 	err := graph.Run(s.run)
 	if errors.Is(err, graph.ErrMemory) && s.roads != nil {
 		// The region's memory is free again, and a local search needs little.
@@ -102,6 +114,9 @@ func Search(g graph.Graph, patternParts []*match.Part, options Options, emit fun
 		}
 	}
 	if graph.IsLimit(err) && !s.stopped {
+		if s.best.Known() == 0 && s.reserve != nil {
+			s.best = s.reserve
+		}
 		s.handOut(infinity, s.outcome.LowerBound)
 	}
 	return s.outcome, err
@@ -118,6 +133,10 @@ func (s *search) run() {
 		}
 		part.BreakSymmetry(s.g)
 	}
+	if s.Algo != "" && s.Algo != "auto" {
+		s.fillReserve()
+	}
+	match.ReadAhead(s.g, s.parts)
 	s.best.Want(top.PageSize(0, s.K))
 	if s.Algo == "po" || s.Algo == "simpo" {
 		s.approximate()
@@ -125,6 +144,17 @@ func (s *search) run() {
 	}
 	s.prove(func() bool { return false })
 }
+
+// fillReserve makes a short local search, for the methods that find nothing before they have merged all matches.
+// It is kept apart, so that it never stands in for a method that runs to its end.
+func (s *search) fillReserve() {
+	s.g.Phase("local search")
+	s.best.Want(1)
+	s.dive(16 * s.FirstWork)
+	s.reserve, s.best = s.best, s.newBest()
+}
+
+func (s *search) newBest() *top.Best[Answer] { return top.New[Answer](s.account, 128*len(s.parts)) }
 
 // floor is the cost of an answer whose parts all lie side by side.
 func (s *search) floor() float64 { return float64(len(s.parts)-1) * s.joinCost }
@@ -141,6 +171,7 @@ func (s *search) limit() float64 {
 
 // handOut emits the held answers that cost at most upTo. Those that cost at most provenTo are proven.
 func (s *search) handOut(upTo, provenTo float64) {
+	match.PrefetchAnswers(s.g, s.best, upTo, Answer.nodes)
 	s.best.HandOut(upTo, func(_ string, cost float64, answer Answer) bool {
 		if answer.Proven = cost <= top.Above(provenTo); answer.Proven && s.given == 0 {
 			s.outcome.LowerBound = cost

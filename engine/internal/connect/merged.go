@@ -1,8 +1,6 @@
 package connect
 
 import (
-	"math"
-
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/panda-db/panda-db/engine/internal/graph"
@@ -20,21 +18,44 @@ type mergedNodes struct {
 	matchers []*match.Matcher
 }
 
-// mergeMatches finds every match by subgraph isomorphism. Only the nodes that they cover are kept.
+// mergeMatches finds, by subgraph isomorphism, every node that lies in a match.
 func (s *search) mergeMatches(account *graph.Account) *mergedNodes {
 	merged := &mergedNodes{}
 	for _, part := range s.parts {
 		covered, m := roaring.New(), match.NewMatcher(s.g, part, account)
-		m.Each(func(float64) bool {
+		cover := func() {
 			s.g.Spend(4 * len(m.At))
 			for _, v := range m.At {
 				covered.Add(v)
 			}
-			return true
-		})
+		}
+		m.StopAt = s.g.Work() + s.passWork()
+		if !m.Each(func(float64) bool { cover(); return true }) {
+			// Matches multiply at hubs, and one through each node is enough.
+			m.StopAt = 0
+			match.InPageOrder(s.g, roaring.AndNot(s.simulate(part), covered), func(v uint32) bool {
+				if !covered.Contains(v) {
+					m.Through(v, func(float64) bool { cover(); return false })
+				}
+				return true
+			})
+		}
 		merged.sources = append(merged.sources, covered)
 	}
 	return merged
+}
+
+// passWork is the work of reading the whole graph once, and a little more.
+func (s *search) passWork() int { return int(s.g.Meta().Nodes)*s.g.ReadWork() + 256*s.FirstWork }
+
+// simulate returns the nodes of a part's greatest simulation, or a few more if that takes longer than one pass.
+func (s *search) simulate(part *match.Part) *roaring.Bitmap {
+	part.Refine(s.g, s.passWork())
+	nodes := roaring.New()
+	for role := range part.Roles {
+		nodes.Or(part.Nodes(s.g, role))
+	}
+	return nodes
 }
 
 // mergeSimulations takes the nodes of each part's simulation, which is polynomial and works on bitmaps.
@@ -42,12 +63,7 @@ func (s *search) mergeMatches(account *graph.Account) *mergedNodes {
 func (s *search) mergeSimulations(account *graph.Account) *mergedNodes {
 	merged := &mergedNodes{}
 	for _, part := range s.parts {
-		part.Refine(s.g, math.MaxInt)
-		nodes := roaring.New()
-		for role := range part.Roles {
-			nodes.Or(part.Nodes(s.g, role))
-		}
-		merged.sources, merged.checked = append(merged.sources, nodes), append(merged.checked, roaring.New())
+		merged.sources, merged.checked = append(merged.sources, s.simulate(part)), append(merged.checked, roaring.New())
 		merged.matchers = append(merged.matchers, match.NewMatcher(s.g, part, account))
 	}
 	return merged
