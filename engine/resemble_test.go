@@ -104,7 +104,7 @@ func TestResembleAgreesWithOracle(t *testing.T) {
 			db.tuning.fuzzy = fuzzy.DefaultTuning
 			agreesWithOracle(t, db, g, request)
 			// With short lists and little work for tables, a tiny graph is searched as one with hubs is.
-			db.tuning.fuzzy = fuzzy.Tuning{ListSize: oneOf(t, 0, 3, 32, 100), TableWork: oneOf(t, 0, 200, 1<<20), SplitSize: oneOf(t, 0.0, 0, 3)}
+			db.tuning.fuzzy = fuzzy.Tuning{ListSize: oneOf(t, 0, 3, 32, 100), TableWork: oneOf(t, 0, 200, 1<<20), HubDegree: oneOf(t, 0, 4), SplitSize: oneOf(t, 0.0, 0, 3)}
 			agreesWithOracle(t, db, g, request)
 			request.Memory = oneOf(t, "16KiB", "32KiB", "48KiB")
 			agreesWithOracle(t, db, g, request)

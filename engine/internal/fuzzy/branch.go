@@ -20,26 +20,24 @@ type branching struct {
 // outermost returns the last of the rings to try together. Those within the distance in the pattern cost alike.
 func (s *search) outermost(r int, via *tie) int { return max(s.apart[r][via.to], via.hops) }
 
-// chooseBranch picks, of the preferred roles if there are any, the one with the fewest branches for its links.
-func (s *search) chooseBranch(preferred, left uint64) (best branching) {
+// chooseBranch picks the role with the fewest branches for its links.
+func (s *search) chooseBranch(roles uint64) (best branching) {
 	// Passing over a node on a ring is much cheaper than trying it.
 	const passShare = 1.0 / 32
 	nodes := float64(s.g.Meta().Nodes)
-	meanDegree, bestScore := max(1, 2*float64(s.g.Meta().Edges)/nodes), math.Inf(1)
-	for r := range each(cmp.Or(preferred, left)) {
+	bestScore := math.Inf(1)
+	for r := range each(roles) {
 		role := &s.roles[r]
 		b := branching{role: r, size: float64(s.size(role))}
 		if role.isListed {
 			b.size = float64(len(s.lists[r]))
 		}
-		share := b.size/nodes + passShare
+		share := min(1, b.size/nodes+passShare)
 		for _, t := range role.ties {
 			if t.rows != nil || !has(s.placed, t.to) || s.apart[r][t.to] > s.Hops {
 				continue
 			}
-			s.g.Spend(4)
-			ring := float64(s.g.Degree(s.at[t.to])) * math.Pow(meanDegree, float64(s.outermost(r, t)-1))
-			if size := min(ring, nodes) * min(1, share); size <= b.size {
+			if size := share * s.near.guessRing(s.at[t.to], s.outermost(r, t), b.size/share); size <= b.size {
 				b.via, b.size = t, size
 			}
 		}
@@ -85,7 +83,7 @@ func (s *search) branchOnRings(rd *round, st state, b branching, without float64
 	role, apart := &s.roles[b.role], &s.apart[b.role][b.via.to]
 	first, last := *apart, s.outermost(b.role, b.via)
 	for ; *apart <= last && rd.wouldEnter(st.floor); *apart++ {
-		for _, v := range s.near.ring(s.at[b.via.to], *apart) {
+		for _, v := range s.near.ringFor(role, s.at[b.via.to], *apart) {
 			if s.g.Spend(2); !s.admits(role, v) {
 				continue
 			}

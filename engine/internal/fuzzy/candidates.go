@@ -204,10 +204,13 @@ func (p *Problem) eachCandidate(r *role, visit func(candidate) bool) {
 	}
 }
 
-// admits reports whether v is a candidate of a role.
-func (p *Problem) admits(r *role, v uint32) bool {
-	return (r.set == nil || r.set.Has(v)) && (r.numbers.Get(v) >= 0 || r.isOpen && p.meets(r, v))
+// offers reports whether v might be a candidate, without reading anything.
+func (r *role) offers(v uint32) bool {
+	return (r.set == nil || r.set.Has(v)) && (r.isOpen || r.numbers.Get(v) >= 0)
 }
+
+// admits reports whether v is a candidate of a role.
+func (p *Problem) admits(r *role, v uint32) bool { return r.offers(v) && (!r.isOpen || p.meets(r, v)) }
 
 func (r *role) difference(v uint32) float64 {
 	if number := r.numbers.Get(v); number >= 0 {

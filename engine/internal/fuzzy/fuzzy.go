@@ -33,12 +33,14 @@ type Tuning struct {
 	ListSize int
 	// TableWork is the most work that the table of one pair may take.
 	TableWork int
+	// HubDegree is the least degree at which the neighbours that suit a role are kept.
+	HubDegree int
 	// SplitSize is the least number of branches at which independent roles are first solved apart.
 	SplitSize float64
 }
 
 // DefaultTuning gives a table some milliseconds.
-var DefaultTuning = Tuning{ListSize: 2048, TableWork: 1 << 20, SplitSize: 8}
+var DefaultTuning = Tuning{ListSize: 2048, TableWork: 1 << 20, HubDegree: 64, SplitSize: 8}
 
 // Problem is a pattern bound to a graph.
 type Problem struct {
@@ -96,7 +98,7 @@ func (p *Problem) Search(emit func(Match) bool) error {
 		return last, goesOn
 	}
 	err := graph.Run(func() {
-		s.near = newSurroundings(p.g, p.Hops, p.isTyped())
+		s.near = p.newSurroundings(p.g)
 		defer s.near.close()
 		s.best.Want(top.PageSize(0, p.K))
 		p.g.Phase("measure proximity")

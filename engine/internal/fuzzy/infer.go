@@ -221,7 +221,7 @@ func (n *inference) sample(r int, at []uint32, placed uint64) (nodes []uint32) {
 			}
 		case t.hops == 1:
 			full := len(nodes) + sampleSize
-			for _, v := range n.near.ring(at[t.to], 1) {
+			for _, v := range n.near.ringFor(role, at[t.to], 1) {
 				if n.g.Spend(2); n.admits(role, v) {
 					if nodes = append(nodes, v); len(nodes) == full {
 						break

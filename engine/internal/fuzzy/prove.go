@@ -1,6 +1,7 @@
 package fuzzy
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/panda-db/panda-db/engine/internal/graph"
@@ -208,13 +209,16 @@ func (s *search) descend(rd *round, st state) {
 		}
 	}
 	// A group that has been begun is finished first, since the bounds of the others hold only while they are whole.
-	begun := st.left
+	// The dearest comes next: roles that fit badly have few good nodes, and so they narrow the rest.
+	begun, dearest := st.left, group{}
 	for _, g := range st.groups {
 		if g.roles&^st.left == 0 {
-			begun &^= g.roles
+			if begun &^= g.roles; g.least > dearest.least {
+				dearest = g
+			}
 		}
 	}
-	b := s.chooseBranch(begun, st.left)
+	b := s.chooseBranch(cmp.Or(begun, dearest.roles, st.left))
 	if (b.size >= s.SplitSize || s.placed == 0) && begun != 0 && s.component(begun) != begun {
 		s.split(rd, st, &e, begun)
 	} else {

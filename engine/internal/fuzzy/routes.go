@@ -75,7 +75,7 @@ type Tracer struct{ near *surroundings }
 
 // NewTracer returns a tracer that reads through g, which may outlast the search's own graph.
 func (p *Problem) NewTracer(g graph.Graph) Tracer {
-	return Tracer{newSurroundings(g, p.Hops, p.isTyped())}
+	return Tracer{p.newSurroundings(g)}
 }
 
 // Path returns the steps of a shortest path for a link, with the types that suit it best, unless its nodes are too far apart.

@@ -1,6 +1,7 @@
 package fuzzy
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -11,8 +12,8 @@ import (
 // surroundings stands in for NeMa's stored neighbourhood vectors. It works out the rings around a node, which are
 // the nodes at each distance, when they are first asked for, and forgets them all when they outgrow its share of memory.
 type surroundings struct {
-	g    graph.Graph
-	hops int
+	g               graph.Graph
+	hops, hubDegree int
 	// types is nil unless the pattern has edge types.
 	types          *lexicon
 	lasting, cache graph.Account
@@ -30,12 +31,14 @@ type centre struct {
 	rings [][]uint32
 	// edges has the node's neighbours and kinds, if the pattern has edge types.
 	edges *storage.Edges
+	// offered keeps, for a hub, the neighbours that each role might take.
+	offered map[*role][]uint32
 }
 
-func newSurroundings(g graph.Graph, hops int, isTyped bool) *surroundings {
+func (p *Problem) newSurroundings(g graph.Graph) *surroundings {
 	const mostBytes = 64 << 20
-	n := &surroundings{g: g, hops: hops, capacity: min(mostBytes, g.Room()/4), centres: map[uint32]*centre{}}
-	if n.lasting.Budget, n.cache.Budget = g.Budget, g.Budget; isTyped {
+	n := &surroundings{g: g, hops: p.Hops, hubDegree: p.HubDegree, capacity: min(mostBytes, g.Room()/4), centres: map[uint32]*centre{}}
+	if n.lasting.Budget, n.cache.Budget = g.Budget, g.Budget; p.isTyped() {
 		n.types = newLexicon(g, &n.lasting)
 	}
 	return n
@@ -90,12 +93,66 @@ func (n *surroundings) ring(v uint32, hops int) []uint32 {
 	}
 	c := n.centre(v)
 	for len(c.rings) <= hops {
-		c.rings = append(c.rings, n.nextRing(c.rings[len(c.rings)-2], c.rings[len(c.rings)-1]))
+		c.rings = append(c.rings, n.nextRing(c.rings[len(c.rings)-2], c.rings[len(c.rings)-1], nil))
 	}
 	return c.rings[hops]
 }
 
-func (n *surroundings) nextRing(inner, rim []uint32) []uint32 {
+// ringFor is ring, but may leave out nodes that a role cannot take. The outer rings of all the nodes beside a hub
+// hold its neighbours, and this sifts them once for all.
+func (n *surroundings) ringFor(r *role, v uint32, hops int) []uint32 {
+	switch {
+	case hops == 0 || r.isOpen && r.set == nil:
+		return n.ring(v, hops)
+	case hops == 1 && n.g.Degree(v) >= n.hubDegree:
+		return n.offered(r, v)
+	case hops == 1:
+		return n.ring(v, 1)
+	}
+	return n.nextRing(n.ring(v, hops-2), n.ring(v, hops-1), r)
+}
+
+func (n *surroundings) offered(r *role, hub uint32) []uint32 {
+	c := n.centre(hub)
+	nodes, known := c.offered[r]
+	if known {
+		n.g.Spend(len(nodes))
+		return nodes
+	}
+	for _, v := range c.rings[1] {
+		if n.g.Spend(1); r.offers(v) {
+			nodes = append(nodes, v)
+		}
+	}
+	if n.hold(4*mapEntryBytes + 4*cap(nodes)); c.offered == nil {
+		c.offered = map[*role][]uint32{}
+	}
+	c.offered[r] = nodes
+	return nodes
+}
+
+// guessRing estimates the size of a ring without working it out. It does not look closely at one that seems to exceed most.
+func (n *surroundings) guessRing(v uint32, hops int, most float64) float64 {
+	const sampleSize = 8
+	nodes := float64(n.g.Meta().Nodes)
+	growth := max(1, 2*float64(n.g.Meta().Edges)/nodes)
+	n.g.Spend(4)
+	size := float64(n.g.Degree(v))
+	if hops > 1 && size > 0 && size*growth <= most {
+		// The second ring of a node beside a hub is far above the mean.
+		first, degrees := n.ring(v, 1), 0
+		first = first[:min(len(first), sampleSize)]
+		for _, u := range first {
+			degrees += n.g.Degree(u)
+		}
+		n.g.Spend(4 * len(first))
+		size, hops = size*float64(degrees)/float64(max(1, len(first))), hops-1
+	}
+	return min(nodes, size*math.Pow(growth, float64(hops-1)))
+}
+
+// nextRing returns the ring outside two others, or, unless r is nil, the nodes on it that r might take.
+func (n *surroundings) nextRing(inner, rim []uint32, r *role) []uint32 {
 	if n.seen == nil {
 		n.seen = graph.Make[uint64](&n.lasting, int(n.g.Meta().Slots)/64+1)
 	}
@@ -105,8 +162,16 @@ func (n *surroundings) nextRing(inner, rim []uint32) []uint32 {
 	old := len(n.gathered)
 	n.g.Prefetch(rim)
 	for _, v := range rim {
-		n.read(v)
-		n.gather(n.edges.To)
+		switch {
+		case r == nil:
+			n.read(v)
+			n.gather(n.edges.To)
+		case n.g.Degree(v) >= n.hubDegree:
+			n.gather(n.offered(r, v))
+		default:
+			n.read(v)
+			n.gather(slices.DeleteFunc(n.edges.To, func(u uint32) bool { return !r.offers(u) }))
+		}
 	}
 	n.unmark(n.gathered[:old])
 	fresh := n.gathered[old:]
