@@ -25,8 +25,9 @@ func Serve(w http.ResponseWriter, r *http.Request, name string) bool {
 	}
 	// The system's own table of types is not used: on Windows it may call a script plain text.
 	w.Header().Set("Content-Type", map[string]string{
-		".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".txt": "text/plain",
-	}[path.Ext(name)]+"; charset=utf-8")
+		".html": "text/html; charset=utf-8", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml",
+		".txt": "text/plain; charset=utf-8", ".woff2": "font/woff2",
+	}[path.Ext(name)])
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Set("ETag", fmt.Sprintf(`"%08x"`, crc32.ChecksumIEEE(content)))
 	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))

@@ -1,0 +1,86 @@
+import type { ZoomTransform } from "d3-zoom";
+import { font } from "../diagram";
+import { clipped } from "../format";
+import type { Place, Point } from "../types";
+
+export interface View {
+  width: number;
+  height: number;
+  zoom: ZoomTransform;
+}
+
+/** Returns what turns a place on the map into pixels. At rest, the places fill the view. */
+export function projection(places: Place[], { width, height, zoom }: View): (place: Point) => Point {
+  const span = (axis: keyof Point, pixels: number) => {
+    const values = places.map((place) => place[axis]);
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    return { middle: (least + most) / 2, scale: Math.max(1, pixels - 64) / Math.max(0.5, most - least) };
+  };
+  const [across, down] = [span("x", width - 40), span("y", height)];
+  // A round map is stretched a little to suit a wide panel.
+  const [xScale, yScale] = [Math.min(across.scale, 1.5 * down.scale), Math.min(down.scale, 1.5 * across.scale)];
+  return ({ x, y }) => ({
+    x: zoom.applyX(width / 2 + (x - across.middle) * xScale),
+    y: zoom.applyY(height / 2 - 6 + (y - down.middle) * yScale),
+  });
+}
+
+const shade = (share: number) => `hsl(${215 + 12 * share}, ${26 + 10 * share}%, ${76 - 38 * share}%)`;
+
+/** Writes names if few enough places are in sight, leaving out those that would collide. */
+function paintNames(pen: CanvasRenderingContext2D, visible: (Place & { radius: number })[]) {
+  if (visible.length > 120) return;
+  const written: (Point & { half: number })[] = [];
+  Object.assign(pen, {
+    font: `10px ${font}`,
+    textAlign: "center",
+    fillStyle: "#566074",
+    strokeStyle: "#fff",
+    lineWidth: 3,
+    lineJoin: "round",
+  });
+  for (const { id, name, x, y, radius } of visible) {
+    const text = clipped(name ?? id, 20);
+    const half = pen.measureText(text).width / 2 + 3;
+    if (written.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 14)) continue;
+    written.push({ x, y, half });
+    pen.strokeText(text, x, y + radius + 11);
+    pen.fillText(text, x, y + radius + 11);
+  }
+}
+
+/** Places come by falling coreness, which gives them their size and shade. */
+export function paint(canvas: HTMLCanvasElement, places: Place[], links: [number, number][], view: View) {
+  [canvas.width, canvas.height] = [view.width * devicePixelRatio, view.height * devicePixelRatio];
+  const pen = canvas.getContext("2d");
+  if (!pen) return;
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  const project = projection(places, view);
+  const [most, least] = [places[0]?.coreness ?? 0, places.at(-1)?.coreness ?? 0];
+  const unit = Math.min(4, 0.11 * Math.sqrt((view.width * view.height * view.zoom.k) / places.length));
+  const dots = places.map((place) => {
+    const share = most > least ? (place.coreness - least) / (most - least) : 0.3;
+    return { ...place, ...project(place), share, radius: unit * (0.9 + 0.9 * share) };
+  });
+  const isVisible = ({ x, y }: Point) => x > -10 && y > -10 && x < view.width + 10 && y < view.height + 10;
+
+  // Thin strokes, one by one, are many times faster than a single path of them all.
+  pen.lineWidth = 1 / devicePixelRatio;
+  pen.strokeStyle = `rgba(110, 125, 160, ${Math.min(0.5, Math.max(0.04, (devicePixelRatio * 9) / Math.sqrt(links.length + 1)))})`;
+  for (const [from, to] of links) {
+    const [a, b] = [dots[from], dots[to]];
+    if (!a || !b || (!isVisible(a) && !isVisible(b))) continue;
+    pen.beginPath();
+    pen.moveTo(a.x, a.y);
+    pen.lineTo(b.x, b.y);
+    pen.stroke();
+  }
+  const visible = dots.filter(isVisible);
+  for (const { x, y, radius, share } of visible.toReversed()) {
+    pen.fillStyle = shade(share);
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fill();
+  }
+  paintNames(pen, visible);
+}
