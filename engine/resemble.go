@@ -146,13 +146,16 @@ func (s *search) whyNoCandidate(problem *fuzzy.Problem, role int) string {
 	if !problem.FailsByName(role) {
 		return ""
 	}
-	nearest := problem.NearestNames(role)
+	nearest, fit := problem.NearestNames(role)
 	if len(nearest) == 0 {
 		return ": no name has any of these words, or one spelt like them"
 	}
 	var names []string
 	for _, name := range nearest {
 		names = append(names, strconv.Quote(name.Text))
+	}
+	if !fit {
+		return ": only nodes that fail its label or other conditions have a name like it, such as " + strings.Join(names, " and ")
 	}
 	reason := ": no name is near enough; did you mean " + strings.Join(names, " or ") + "?"
 	if enough := math.Ceil(100*nearest[0].Difference-1e-9) / 100; enough < 1 {

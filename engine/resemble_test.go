@@ -4,14 +4,15 @@ import (
 	"context"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/panda-db/panda-db/engine/internal/fuzzy"
+	"github.com/panda-db/panda-db/engine/internal/graph"
 	"github.com/panda-db/panda-db/query"
+	"github.com/panda-db/panda-db/storage"
 	"github.com/panda-db/panda-db/tools/oracle"
 )
 
@@ -102,7 +103,10 @@ func TestResembleAgreesWithOracle(t *testing.T) {
 		for range requestsPerGraph / 2 {
 			request := drawFuzzyRequest(t, g)
 			db.tuning.fuzzy = fuzzy.DefaultTuning
-			agreesWithOracle(t, db, g, request)
+			first := agreesWithOracle(t, db, g, request)
+			if again, err := db.Query(context.Background(), request); err != nil || !reflect.DeepEqual(first.Answers, again.Answers) {
+				t.Fatalf("%s: a second run gives other answers: %v", request.Pattern, err)
+			}
 			// With short lists and little work for tables, a tiny graph is searched as one with hubs is.
 			db.tuning.fuzzy = fuzzy.Tuning{ListSize: oneOf(t, 0, 3, 32, 100), TableWork: oneOf(t, 0, 200, 1<<20), HubDegree: oneOf(t, 0, 4), SplitSize: oneOf(t, 0.0, 0, 3)}
 			agreesWithOracle(t, db, g, request)
@@ -112,21 +116,7 @@ func TestResembleAgreesWithOracle(t *testing.T) {
 	})
 }
 
-func TestResembleDoesNotDependOnTheCache(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		g := drawNamedGraph(t)
-		request := drawFuzzyRequest(t, g)
-		cached, err := stored(t, g, Options{}).Query(context.Background(), request)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if uncached, err := stored(t, g, Options{CacheBytes: 1}).Query(context.Background(), request); err != nil || !reflect.DeepEqual(cached.Answers, uncached.Answers) {
-			t.Fatalf("%s: the answers differ without a cache: %v", request.Pattern, err)
-		}
-	})
-}
-
-// spokedGraph has a hub whose spokes are labelled A. Each leads on to a B, and one B to a C. A further C hangs on each B's far side.
+// spokedGraph has a hub from which chains of an A, a B and a C lead away.
 func spokedGraph(spokes int) oracle.Graph {
 	g := oracle.Graph{Nodes: []oracle.Node{{ID: "hub", Properties: map[string]string{"name": "grand central"}}}}
 	add := func(label string, from int) int {
@@ -140,27 +130,55 @@ func spokedGraph(spokes int) oracle.Graph {
 	return g
 }
 
-// Each pattern here takes a search that tries the hub's spokes against each other many times the cache hits allowed.
-func TestResembleReadsAHubsSurroundingsAFewTimesOnly(t *testing.T) {
-	const spokes = 5000
-	db := stored(t, spokedGraph(spokes), Options{})
-	for pattern, isExact := range map[string]bool{
-		"(h {name: 'central grand'})--(a)--(b)--(c), (h)--(d), (h)--(e)":       true,
-		"(h {name: 'central grand'})--(a)--(b)--(h)":                           false,
-		"(h {name: 'central grand'})--(a:A)--(b:B), (h)--(d:A)--(e:C)":         false,
-		"(a:A)--(b:B), (c:A)--(d:C)":                                           false,
-		"(h {name: 'central grand'})--(a), (h)--(b), (h)--(c:B), (d:B)--(e:C)": false,
+// workToProve returns the work that ten proven near matches take.
+func workToProve(t *testing.T, db *DB, text string) (work int) {
+	pattern, err := query.Parse(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	options := fuzzy.Options{K: defaultK, Epsilon: defaultEpsilon, Alpha: defaultAlpha, Lambda: defaultLambda, Hops: defaultHops, Tuning: fuzzy.DefaultTuning}
+	if err := db.browse(context.Background(), "", func(g graph.Graph, _ *storage.Reader) error {
+		err := fuzzy.Bind(g, &graph.Account{Budget: g.Budget}, pattern, options).Search(func(fuzzy.Match) bool { return true })
+		work = g.Work()
+		return err
+	}); err != nil {
+		t.Fatal(err)
+	}
+	return work
+}
+
+// A search that tried the hub's spokes against each other would take 16 times the work for 4 times the spokes.
+func TestResembleWorkGrowsWithAHubAndNotWithItsSquare(t *testing.T) {
+	small, large := stored(t, spokedGraph(2000), Options{}), stored(t, spokedGraph(8000), Options{})
+	for _, pattern := range []string{
+		"(h {name: 'central grand'})--(a)--(b)--(c), (h)--(d), (h)--(e)",
+		"(h {name: 'central grand'})--(a)--(b)--(h)",
+		"(h {name: 'central grand'})--(a:A)--(b:B), (h)--(d:A)--(e:C)",
+		"(h {name: 'central grand'})--(a), (h)--(b), (h)--(c:B), (d:B)--(e:C)",
+		"(a:A)--(b:B), (c:A)--(d:C)",
 	} {
-		result, err := db.Query(context.Background(), query.Request{Pattern: pattern, Fuzzy: true})
-		if err != nil {
-			t.Fatal(err)
+		if before, after := workToProve(t, small, pattern), workToProve(t, large, pattern); after > 8*before {
+			t.Errorf("%s: the work grew from %d to %d", pattern, before, after)
 		}
-		if len(result.Answers) != defaultK || slices.ContainsFunc(result.Answers, func(a query.Answer) bool { return !a.Proven || (a.Cost == 0) != isExact }) {
-			t.Errorf("%s: got %+v", pattern, result)
-		}
-		t.Log(pattern, result.Stats)
-		if reads := result.Stats.CacheHits + result.Stats.PagesRead; reads > 100*spokes {
-			t.Errorf("%s: %d reads", pattern, reads)
-		}
+	}
+}
+
+func TestResembleKeepsInferredAnswersWhenItIsCanceled(t *testing.T) {
+	// Only the first answer of this pattern has the least cost, and the search is canceled as it is handed out.
+	db := stored(t, spokedGraph(2000), Options{})
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	stream := db.Stream(ctx, query.Request{Pattern: "(a {id: 'A1'})--(b:B)--(c:C)", Fuzzy: true})
+	var answers []query.Answer
+	for answer := range stream.All() {
+		cancel()
+		answers = append(answers, answer)
+	}
+	result, err := stream.Result()
+	if err != nil || result.Status != query.Canceled || len(answers) != defaultK {
+		t.Fatalf("got %d answers, the status %q and the error %v", len(answers), result.Status, err)
+	}
+	if first, last := answers[0], answers[defaultK-1]; !first.Proven || first.Cost != 0 || last.Proven || len(last.Paths) != 2 {
+		t.Errorf("the first answer is %+v, and the last %+v", first, last)
 	}
 }

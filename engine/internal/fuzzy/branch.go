@@ -20,8 +20,28 @@ type branching struct {
 // outermost returns the last of the rings to try together. Those within the distance in the pattern cost alike.
 func (s *search) outermost(r int, via *tie) int { return max(s.apart[r][via.to], via.hops) }
 
-// chooseBranch picks the role with the fewest branches for its links.
-func (s *search) chooseBranch(roles uint64) (best branching) {
+// chooseBranch also returns the roles that are in no whole group. They come first, since the least costs of the groups
+// hold only while they are whole. The dearest group comes next, unless it is far wider: it narrows the others most.
+func (s *search) chooseBranch(st *state) (b branching, begun uint64) {
+	const farWider = 4
+	begun, dearest := st.left, group{}
+	for _, g := range st.groups {
+		if g.roles&^st.left == 0 {
+			if begun &^= g.roles; g.least > dearest.least {
+				dearest = g
+			}
+		}
+	}
+	if b = s.narrowest(cmp.Or(begun, st.left)); begun == 0 && dearest.roles != 0 && !has(dearest.roles, b.role) {
+		if other := s.narrowest(dearest.roles); other.size <= farWider*b.size {
+			b = other
+		}
+	}
+	return b, begun
+}
+
+// narrowest picks the role with the fewest branches for its links.
+func (s *search) narrowest(roles uint64) (best branching) {
 	// Passing over a node on a ring is much cheaper than trying it.
 	const passShare = 1.0 / 32
 	nodes := float64(s.g.Meta().Nodes)

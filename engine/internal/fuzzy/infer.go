@@ -20,6 +20,8 @@ type inference struct {
 	terms []float64
 	// ranked lists each role's likeliest candidates.
 	ranked [][]uint32
+	// proposal is the cheapest mapping so far.
+	proposal []uint32
 }
 
 const (
@@ -54,23 +56,24 @@ func (s *search) infer() {
 	if s.roles[root].isListed {
 		proposals = min(proposals, s.best.Wanted())
 	}
-	var best []uint32
 	for _, v := range n.ranked[root][:min(proposals, len(n.ranked[root]))] {
-		if at, cost := n.complete(root, v); at != nil {
-			if cost < s.best.Cheapest() {
-				best = at
-			}
-			s.offer(at, cost)
-		}
+		n.complete(root, v)
 	}
-	if best != nil && s.g.Observer != nil {
-		n.note(iterations, best)
+	if n.proposal != nil && s.g.Observer != nil {
+		n.note(iterations)
 	}
 }
 
-func (n *inference) note(iterations int, at []uint32) {
+func (n *inference) propose(at []uint32, cost float64) {
+	before := n.best.Cheapest()
+	if n.offer(at, cost); n.best.Cheapest() < before {
+		n.proposal = slices.Clone(at)
+	}
+}
+
+func (n *inference) note(iterations int) {
 	var nodes []string
-	for r, v := range at {
+	for r, v := range n.proposal {
 		nodes = append(nodes, fmt.Sprintf("%s=%q", n.pattern.Nodes[r].Var, n.g.Node(v).ID))
 	}
 	n.g.Note("inference proposes, after %d iterations and at cost %.4g: %s", iterations, n.best.Cheapest()+n.unavoidable, strings.Join(nodes, " "))
@@ -168,32 +171,36 @@ func (n *inference) nextRole(placed uint64) int {
 }
 
 // complete places the other roles one by one, each where its belief and its cost to those before are least.
-// It returns nil if it runs out of nodes.
-func (n *inference) complete(root int, v uint32) (at []uint32, total float64) {
-	at, placed := make([]uint32, len(n.roles)), uint64(1)<<root
-	at[root], total = v, n.nameCost(n.Difference(root, v))
+// It also proposes the other nodes that it tries for the last role, so that a search cut short has more to show.
+func (n *inference) complete(root int, v uint32) {
+	at, placed, total := make([]uint32, len(n.roles)), uint64(1)<<root, n.nameCost(n.Difference(root, v))
+	if at[root] = v; len(at) == 1 {
+		n.propose(at, total)
+	}
 	for r := n.nextRole(placed); r >= 0; r = n.nextRole(placed) {
-		bestScore, bestCost := math.Inf(1), 0.0
+		best, bestScore, bestCost, isLast := uint32(0), math.Inf(1), 0.0, bits.OnesCount64(placed) == len(at)-1
 		for _, v := range n.sample(r, at, placed) {
 			if !n.AllowOverlap && isTaken(at, placed, v) {
 				continue
 			}
 			belief, cost := n.belief(r, v), n.nameCost(n.Difference(r, v))
 			for _, t := range n.roles[r].ties {
-				if has(placed, t.to) && belief+cost < bestScore {
+				if has(placed, t.to) && (isLast || belief+cost < bestScore) {
 					cost += n.tieCost(t, at[t.to], v)
 				}
 			}
 			if belief+cost < bestScore {
-				at[r], bestScore, bestCost = v, belief+cost, cost
+				best, bestScore, bestCost = v, belief+cost, cost
+			}
+			if at[r] = v; isLast {
+				n.propose(at, total+cost)
 			}
 		}
 		if math.IsInf(bestScore, 1) {
-			return nil, 0
+			return
 		}
-		placed, total = placed|1<<r, total+bestCost
+		at[r], placed, total = best, placed|1<<r, total+bestCost
 	}
-	return at, total
 }
 
 // tieCost returns the cost of a tie from v to the placed node u.

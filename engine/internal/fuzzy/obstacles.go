@@ -47,11 +47,20 @@ type NearName struct {
 	Difference, respelt float64
 }
 
-// NearestNames returns the few names that a role's name was most likely meant to be.
-func (p *Problem) NearestNames(role int) (nearest []NearName) {
+// NearestNames returns the few names that a role's name was most likely meant to be. It takes them from the nodes
+// that meet the role's other demands if it can, and reports whether it did.
+func (p *Problem) NearestNames(number int) (nearest []NearName, fit bool) {
+	r := &p.roles[number]
+	respelt := p.respell(r.words)
+	if nearest = p.nearestNames(r, respelt); len(nearest) > 0 {
+		return nearest, true
+	}
+	return p.nearestNames(&role{words: r.words}, respelt), false
+}
+
+func (p *Problem) nearestNames(r *role, respelt []string) (nearest []NearName) {
 	const most = 3
-	r := &p.roles[role]
-	p.eachNamed(r, p.respell(r.words), 1, func(c candidate, text string) {
+	p.eachNamed(r, respelt, 1, func(c candidate, text string) {
 		if slices.ContainsFunc(nearest, func(old NearName) bool { return old.Text == text }) {
 			return
 		}

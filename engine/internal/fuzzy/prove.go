@@ -1,7 +1,6 @@
 package fuzzy
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/panda-db/panda-db/engine/internal/graph"
@@ -208,17 +207,7 @@ func (s *search) descend(rd *round, st state) {
 			}
 		}
 	}
-	// A group that has been begun is finished first, since the bounds of the others hold only while they are whole.
-	// The dearest comes next: roles that fit badly have few good nodes, and so they narrow the rest.
-	begun, dearest := st.left, group{}
-	for _, g := range st.groups {
-		if g.roles&^st.left == 0 {
-			if begun &^= g.roles; g.least > dearest.least {
-				dearest = g
-			}
-		}
-	}
-	b := s.chooseBranch(cmp.Or(begun, dearest.roles, st.left))
+	b, begun := s.chooseBranch(&st)
 	if (b.size >= s.SplitSize || s.placed == 0) && begun != 0 && s.component(begun) != begun {
 		s.split(rd, st, &e, begun)
 	} else {
