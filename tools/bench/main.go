@@ -18,8 +18,10 @@ import (
 	"github.com/panda-db/panda-db/tools/internal/churn"
 	"github.com/panda-db/panda-db/tools/internal/filters"
 	"github.com/panda-db/panda-db/tools/internal/lab"
+	"github.com/panda-db/panda-db/tools/internal/limits"
 	"github.com/panda-db/panda-db/tools/internal/loading"
 	"github.com/panda-db/panda-db/tools/internal/methods"
+	"github.com/panda-db/panda-db/tools/internal/noise"
 	"github.com/panda-db/panda-db/tools/internal/ranking"
 )
 
@@ -33,7 +35,9 @@ var sections = []section{
 	{"connect", methods.Run},
 	{"paging", methods.RunPaging},
 	{"rank", ranking.Run},
+	{"fuzzy", noise.Run},
 	{"indexes", filters.Run},
+	{"limits", limits.Run},
 	{"changes", churn.Run},
 }
 
