@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 
 	"github.com/panda-db/panda-db/engine/internal/formats"
@@ -112,6 +113,13 @@ func (db *DB) Ingest(ctx context.Context, inputs []Input, options IngestOptions)
 		return err
 	}
 	if options.DryRun {
+		if options.Append {
+			// Files can be tried out before there is a graph to append them to.
+			_ = db.read(ctx, summary.Graph, func(r *storage.Reader) error {
+				maps.Copy(reading.IDPrefixes, r.Meta().IDPrefixes)
+				return nil
+			})
+		}
 		err := read(formats.Discard{})
 		return summary, err
 	}
@@ -120,7 +128,7 @@ func (db *DB) Ingest(ctx context.Context, inputs []Input, options IngestOptions)
 	}
 	load := storage.LoadOptions{
 		Graph: summary.Graph, Replace: options.Replace, Append: options.Append,
-		Duplicates: options.Duplicates, MemoryBytes: int(db.memoryBytes),
+		Duplicates: options.Duplicates, MemoryBytes: int(db.memoryBytes), IDPrefixes: reading.IDPrefixes,
 	}
 	if options.Progress != nil {
 		load.Progress = func(done, total int64) { options.Progress("sorting", done, total) }
@@ -144,6 +152,7 @@ func (o *IngestOptions) forReading(files []formats.Input) (formats.Options, erro
 	reading := formats.Options{
 		Format: o.Format, Encoding: o.Encoding, Separator: o.Separator, Header: o.Header, Decimal: o.Decimal,
 		Sheet: o.Sheet, Member: o.Member, MinWeight: o.MinWeight, Scale: o.Scale, SkipBadRows: o.SkipBadRows, Columns: o.Columns,
+		IDPrefixes: map[string]string{},
 	}
 	if o.Progress != nil {
 		reading.Progress = func(done, total int64) { o.Progress("reading", done, total) }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/panda-db/panda-db/storage/internal/catalog"
@@ -34,16 +35,27 @@ func (db *DB) appendRows(ctx context.Context, w *catalog.Writer, options LoadOpt
 	}
 	defer func() { err = errors.Join(err, base.Close()) }()
 	meta := base.Meta()
+	if options.IDPrefixes == nil {
+		options.IDPrefixes = map[string]string{}
+	}
+	maps.Copy(options.IDPrefixes, meta.IDPrefixes)
 	err = db.build(ctx, w, options, func(loader *load.Loader) error {
 		a := &appender{ctx: ctx, base: base, loader: loader, limit: int(min(int64(options.MemoryBytes>>15), (meta.Nodes+meta.Edges)/16))}
 		directed, err := feed(a)
+		if err == nil && directed && !meta.Directed {
+			// A graph of nodes alone takes its direction from its first edges.
+			if meta.Edges > 0 {
+				err = fmt.Errorf("the graph %q is undirected, and the rows to append are directed; --undirected ignores their direction", options.Graph)
+			} else if !a.reloading {
+				err = a.reload()
+			}
+		}
 		if err != nil {
 			return err
-		} else if directed && !meta.Directed {
-			return fmt.Errorf("the graph %q is undirected, and the rows to append are directed", options.Graph)
 		}
 		if !a.reloading {
 			rows := &updateRows{update: newUpdate(base, db.indexes, options.MemoryBytes), duplicates: schema.Duplicates(options.Duplicates)}
+			rows.update.meta.IDPrefixes = options.IDPrefixes
 			if err = a.release(rows); err == nil {
 				err = rows.update.commit(ctx, w)
 			}
@@ -56,7 +68,7 @@ func (db *DB) appendRows(ctx context.Context, w *catalog.Writer, options LoadOpt
 				return err
 			}
 		}
-		summary, err = loader.Finish(ctx, meta.Directed)
+		summary, err = loader.Finish(ctx, meta.Directed || directed)
 		summary.NodeRows, summary.EdgeRows = summary.NodeRows-meta.Nodes, summary.EdgeRows-meta.Edges
 		return err
 	})

@@ -13,10 +13,12 @@ import (
 // LoadOptions configure a bulk load.
 type LoadOptions struct {
 	Graph string
-	// Replace and Append allow the graph to exist. Append keeps what it holds, and its direction.
+	// Replace and Append allow the graph to exist. Append keeps what it holds, and the direction of its edges.
 	Replace, Append bool
 	// Duplicates says what becomes of an edge that is given again: min (or empty), max, sum or error.
 	Duplicates string
+	// IDPrefixes is kept in the graph's Meta as feed leaves it. An append first adds the graph's own to it.
+	IDPrefixes map[string]string
 	// MemoryBytes is the working memory, whatever the size of the input.
 	MemoryBytes int
 	// Progress, unless nil, is told how much of the work after the last row is done.
@@ -70,7 +72,7 @@ func (db *DB) build(ctx context.Context, w *catalog.Writer, options LoadOptions,
 	}
 	loader := load.New(load.Config{
 		FS: draft.FS, Dir: draft.Dir, Memory: options.MemoryBytes, Duplicates: schema.Duplicates(options.Duplicates),
-		Indexes: db.indexes, PageBytes: db.pageBytes, Progress: options.Progress,
+		Indexes: db.indexes, PageBytes: db.pageBytes, Progress: options.Progress, IDPrefixes: options.IDPrefixes,
 	})
 	defer loader.Close()
 	if err := fill(loader); errors.Is(err, errUpdatedInstead) {

@@ -39,6 +39,8 @@ type Options struct {
 	Member string
 	// Columns maps a role to the column or attribute that plays it: by name, by number from 1, or "none".
 	Columns map[string]string
+	// IDPrefixes holds, by the lower-case name of an id space, the prefix that earlier files settled on. Read adds to it.
+	IDPrefixes map[string]string
 
 	// MinWeight leaves out lighter edges. It applies before Scale.
 	MinWeight *float64

@@ -47,6 +47,9 @@ func Read(ctx context.Context, inputs []Input, opts Options, sink Sink) (Report,
 	if err := opts.Check(inputs); err != nil {
 		return Report{}, err
 	}
+	if opts.IDPrefixes == nil {
+		opts.IDPrefixes = map[string]string{}
+	}
 	r := &run{
 		opts: opts, sink: sink, stopped: ctx.Err,
 		spaces: idSpaces{}, edgeTypes: map[string]string{}, chosen: map[role]bool{}, offered: map[role][]string{},

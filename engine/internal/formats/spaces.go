@@ -20,17 +20,28 @@ func (s idSpaces) add(space string, fromHeader bool) {
 
 func (s idSpaces) spelling(space string) string { return s[strings.ToLower(space)] }
 
-// prefix returns what goes before the ids in a column.
+// prefix returns what goes before the ids in a column. A space keeps the prefix that it first got, or the lack of one.
 func (t *table) prefix(l *layout, column int) string {
-	if len(t.spaces) < 2 {
+	settled, space := t.opts.IDPrefixes, l.spaces[column]
+	count := len(t.spaces)
+	for key := range settled {
+		if t.spaces[key] == "" {
+			count++
+		}
+	}
+	if space == "" || t.surveying {
+		if count > 1 {
+			t.note("%s has no id space, so its ids match none that have one", t.columns.title(column))
+		}
 		return ""
 	}
-	if l.spaces[column] == "" {
-		t.note("%s has no id space, so its ids match none that have one", t.columns.title(column))
-		return ""
+	prefix, isSettled := settled[strings.ToLower(space)]
+	if !isSettled && count > 1 {
+		prefix = t.spaces.spelling(space) + ":"
 	}
-	prefix := t.spaces.spelling(l.spaces[column]) + ":"
-	t.note("there are several id spaces, so the ids in %s get the prefix %s", t.header[column], prefix)
+	if settled[strings.ToLower(space)] = prefix; prefix != "" {
+		t.note("there are several id spaces, so the ids in %s get the prefix %s", t.header[column], prefix)
+	}
 	return prefix
 }
 

@@ -31,6 +31,8 @@ type Config struct {
 	Memory     int
 	Duplicates schema.Duplicates
 	Indexes    []*schema.Index
+	// IDPrefixes goes into the Meta as it is at Finish.
+	IDPrefixes map[string]string
 	// PageBytes is the size that pages aim at.
 	PageBytes int
 	// Progress, unless nil, is told during Finish how much of the work is done.
@@ -69,7 +71,7 @@ type Loader struct {
 func New(config Config) *Loader {
 	l := &Loader{
 		Config: config, types: map[string]uint32{"": 0},
-		meta:    schema.Meta{UsualWeight: 1, Types: []schema.EdgeType{{}}},
+		meta:    schema.Meta{UsualWeight: 1, Types: []schema.EdgeType{{}}, IDPrefixes: config.IDPrefixes},
 		filling: &rowBatch{}, work: make(chan *rowBatch, batchesInFlight), spare: make(chan *rowBatch, batchesInFlight),
 	}
 	for range batchesInFlight - 1 {

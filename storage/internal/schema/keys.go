@@ -58,6 +58,8 @@ type Meta struct {
 	Weighted  bool  `json:"weighted"`
 	EdgeShift uint8 `json:"edge_shift"`
 	NodeShift uint8 `json:"node_shift"`
+	// IDPrefixes maps each id space of the files that were loaded to the prefix that its ids got, which may be empty.
+	IDPrefixes map[string]string `json:"id_prefixes,omitempty"`
 }
 
 // EdgeType is a type's name, and how many edges have it.
