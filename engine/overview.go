@@ -19,8 +19,6 @@ type Overview struct {
 	Places []Place `json:"places"`
 	// Links are edges, as pairs of positions in Places.
 	Links [][2]int32 `json:"links"`
-	// Located holds those of the nodes that were asked for that exist.
-	Located []Place `json:"located"`
 }
 
 // Place is a node on a map. It lies within about 1 of the origin.
@@ -29,7 +27,7 @@ type Place struct {
 	Name string  `json:"name,omitempty"`
 	X    float64 `json:"x"`
 	Y    float64 `json:"y"`
-	// Coreness is the greatest k such that the node lies in a subgraph where all have k neighbours. It is 0 in Located.
+	// Coreness is the greatest k such that the node lies in a subgraph where all have k neighbours.
 	Coreness int `json:"coreness"`
 }
 
@@ -45,12 +43,35 @@ type keptMap struct {
 	Numbers  []uint32
 }
 
-// Overview returns a graph's map, and the places of the nodes with the given ids. The first call for a version of
-// a graph reads all its edges and needs 4 bytes a node. The map is then kept beside the database, or in memory
-// where that cannot be written.
-func (db *DB) Overview(ctx context.Context, graphName string, locate ...string) (Overview, error) {
-	var kept keptMap
-	err := db.browse(ctx, graphName, func(g graph.Graph, r *storage.Reader) error {
+// Overview returns a graph's map. The first call for a version of a graph reads all its edges and needs 4 bytes
+// a node. The map is then kept beside the database, or in memory where that cannot be written.
+func (db *DB) Overview(ctx context.Context, graphName string) (overview Overview, err error) {
+	err = db.withMap(ctx, graphName, func(_ graph.Graph, kept keptMap) { overview = kept.Overview })
+	return overview, err
+}
+
+// Locate places nodes on the graph's map: one that the map leaves out goes beside the nearest that it shows.
+// It skips unknown ids, and leaves Coreness at 0.
+func (db *DB) Locate(ctx context.Context, graphName string, ids []string) ([]Place, error) {
+	places := []Place{}
+	err := db.withMap(ctx, graphName, func(g graph.Graph, kept keptMap) {
+		at := make([]complex128, len(kept.Numbers))
+		for i, place := range kept.Overview.Places {
+			at[i] = complex(place.X, place.Y)
+		}
+		locator := layout.NewLocator(g, kept.Numbers, at)
+		for _, id := range ids {
+			if v, found := g.Find(id); found {
+				places = append(places, newPlace(g.Node(v), locator.Locate(v)))
+			}
+		}
+	})
+	return places, err
+}
+
+func (db *DB) withMap(ctx context.Context, graphName string, use func(graph.Graph, keptMap)) error {
+	return db.browse(ctx, graphName, func(g graph.Graph, r *storage.Reader) error {
+		var kept keptMap
 		data, err := db.store.Map(ctx, r, mapHeading, func() ([]byte, error) { return drawMap(g) })
 		if err == nil {
 			err = json.Unmarshal(data[len(mapHeading):], &kept)
@@ -58,23 +79,13 @@ func (db *DB) Overview(ctx context.Context, graphName string, locate ...string) 
 		if err != nil {
 			return fmt.Errorf("cannot draw the map: %w", err)
 		}
-		at := make([]complex128, len(kept.Numbers))
-		for i, place := range kept.Overview.Places {
-			at[i] = complex(place.X, place.Y)
-		}
-		locator := layout.NewLocator(g, kept.Numbers, at)
-		for _, id := range locate {
-			if v, found := g.Find(id); found {
-				kept.Overview.Located = append(kept.Overview.Located, newPlace(g.Node(v), locator.Locate(v)))
-			}
-		}
+		use(g, kept)
 		return nil
 	})
-	return kept.Overview, err
 }
 
 func drawMap(g graph.Graph) ([]byte, error) {
-	var kept keptMap
+	kept := keptMap{Overview: Overview{Places: []Place{}}}
 	if err := graph.Run(func() {
 		core := layout.FindCore(g, maxMapNodes, maxMapLinks)
 		kept.Numbers, kept.Overview.Links = core.Nodes, core.Links

@@ -48,9 +48,9 @@ func (n *neighbours) each(nodes *roaring.Bitmap, visit func(v uint32, around []u
 	}
 }
 
-// Coreness returns for each node the greatest k such that it lies in a subgraph where all have k neighbours.
-// It peels the graph (Batagelj and Zaveršnik, 2003), reads each node's edges twice, and holds 4 bytes a node.
-func Coreness(g graph.Graph, account *graph.Account) []uint32 {
+// peel returns for each node the greatest k such that it lies in a subgraph where all have k neighbours.
+// It follows Batagelj and Zaveršnik (2003), reads each node's edges twice, and holds 4 bytes a node.
+func peel(g graph.Graph, account *graph.Account) []uint32 {
 	n, left := neighbours{Graph: g}, g.All()
 	degree := graph.Make[uint32](account, int(g.Meta().Slots))
 	n.each(left, func(v uint32, around []uint32) { degree[v] = uint32(len(around)) })
@@ -89,7 +89,7 @@ func Coreness(g graph.Graph, account *graph.Account) []uint32 {
 func FindCore(g graph.Graph, maxNodes, maxLinks int) Core {
 	account := &graph.Account{Budget: g.Budget}
 	defer account.Close()
-	coreness := Coreness(g, account)
+	coreness := peel(g, account)
 	var core Core
 	for _, c := range bestConnected(g, coreness, maxNodes) {
 		core.Nodes, core.Coreness = append(core.Nodes, c.node), append(core.Coreness, c.coreness)

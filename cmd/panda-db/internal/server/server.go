@@ -7,6 +7,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"golang.org/x/net/netutil"
@@ -37,8 +38,8 @@ const (
 	patience = 30 * time.Second
 	// longWork bounds a write, and the drawing of a map.
 	longWork = time.Hour
-	// grace is how long running requests get to finish at shutdown.
-	grace = 3 * time.Second
+	// lastWords is how long the requests that a shutdown has cancelled get to reply.
+	lastWords = 5 * time.Second
 
 	// BesideQueries is how many other requests may hold the working memory at once: a write and a map.
 	BesideQueries = 2
@@ -52,12 +53,14 @@ type Server struct {
 	metrics *metrics
 	// Each kind of work has turns of its own, so that long queries do not freeze the rest of the page.
 	queries, lookups, maps, writes *gate
+	// grace is how long running requests get to finish at shutdown.
+	grace time.Duration
 }
 
 // New returns a server of db.
 func New(db *engine.DB, options Options) *Server {
 	s := &Server{
-		Options: options, db: db, mux: http.NewServeMux(),
+		Options: options, db: db, mux: http.NewServeMux(), grace: 3 * time.Second,
 		queries: newGate("queries", options.MaxQueries, 256, options.MaxTime),
 		lookups: newGate("lookups", 8, 256, options.MaxTime),
 		maps:    newGate("maps", 1, 32, longWork),
@@ -93,7 +96,8 @@ func (s *Server) routes() map[string]handler {
 		"POST /workbench/parse":      s.lookups.admit(parsePattern),
 		"POST /workbench/print":      s.lookups.admit(printPattern),
 		"POST /workbench/graphml":    s.lookups.admit(answerAsGraphML),
-		"POST /workbench/map":        s.maps.admit(s.overview),
+		"GET /workbench/map":         s.maps.admit(s.overview),
+		"POST /workbench/locate":     s.locate,
 		"POST /workbench/upload":     s.writing(s.uploadWithProgress),
 	}
 	for pattern, handle := range routes {
@@ -122,7 +126,7 @@ func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) error {
 			w.Header().Add("Allow", method)
 		}
 	}
-	if allowed := w.Header().Get("Allow"); allowed != "" {
+	if allowed := strings.Join(w.Header().Values("Allow"), " or "); allowed != "" {
 		return refuse(http.StatusMethodNotAllowed, "use %s here, not %s", allowed, r.Method)
 	}
 	return refuse(http.StatusNotFound, "there is no such route; /api/v1/openapi.json lists them")
@@ -155,8 +159,8 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		return errors.Join(err, server.Close())
 	case <-ctx.Done():
 	}
-	defer time.AfterFunc(grace, cancelRequests).Stop()
-	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*grace)
+	defer time.AfterFunc(s.grace, cancelRequests).Stop()
+	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.grace+lastWords)
 	defer cancel()
 	if server.Shutdown(last) != nil {
 		return server.Close()

@@ -2,6 +2,7 @@ package server
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"net/http"
@@ -25,8 +26,16 @@ func (s *Server) suggestions(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusOK, suggestions)
 }
 
-// overview replies with the map or, if ids are given, with only their places on it.
 func (s *Server) overview(w http.ResponseWriter, r *http.Request) error {
+	overview, err := s.db.Overview(r.Context(), r.URL.Query().Get("graph"))
+	if err != nil {
+		return err
+	}
+	return reply(w, http.StatusOK, overview)
+}
+
+// locate reads its body before it takes the one turn that maps have.
+func (s *Server) locate(w http.ResponseWriter, r *http.Request) error {
 	var wanted struct {
 		Graph string
 		IDs   []string
@@ -35,14 +44,13 @@ func (s *Server) overview(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	const maxLocated = 4000
-	overview, err := s.db.Overview(r.Context(), wanted.Graph, wanted.IDs[:min(len(wanted.IDs), maxLocated)]...)
-	if err != nil {
-		return err
-	}
-	if len(wanted.IDs) > 0 {
-		overview.Places, overview.Links = nil, nil
-	}
-	return reply(w, http.StatusOK, overview)
+	return s.maps.run(r.Context(), func(ctx context.Context) error {
+		places, err := s.db.Locate(ctx, wanted.Graph, wanted.IDs[:min(len(wanted.IDs), maxLocated)])
+		if err != nil {
+			return err
+		}
+		return reply(w, http.StatusOK, places)
+	})
 }
 
 // parsePattern counts a mistake as an ordinary reply: most of what is half typed is one.

@@ -38,8 +38,9 @@ export const neighbours = (graph: string, id: string, offset: number, limit: num
   get<T.Neighbourhood>("api/v1/neighbours", { graph, id, offset: `${offset}`, limit: `${limit}` });
 export const suggestions = (graph: string, signal: AbortSignal) =>
   get<{ title: string; request: T.Request }[]>("workbench/suggestions", { graph }, signal);
-export const overview = (graph: string, ids: string[], signal: AbortSignal) =>
-  post<T.Overview>("workbench/map", { graph, ids }, signal);
+export const overview = (graph: string, signal: AbortSignal) => get<T.Overview>("workbench/map", { graph }, signal);
+export const locate = (graph: string, ids: string[], signal: AbortSignal) =>
+  post<T.Place[]>("workbench/locate", { graph, ids }, signal);
 export const parse = (text: string) => post<{ pattern?: T.Pattern; mistake?: string }>("workbench/parse", text);
 export const print = (pattern: T.Pattern) => post<string>("workbench/print", pattern);
 export const graphML = (pattern: string, directed: boolean, answer: T.Answer) =>

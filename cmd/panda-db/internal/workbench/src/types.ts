@@ -90,9 +90,8 @@ export interface Place extends Point {
 }
 
 export interface Overview {
-  places: Place[] | null;
-  links: [number, number][] | null;
-  located: Place[] | null;
+  places: Place[];
+  links: [number, number][];
 }
 
 export interface Progress {

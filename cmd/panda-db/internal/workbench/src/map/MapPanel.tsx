@@ -8,7 +8,7 @@ import { useLoad } from "../hooks";
 import { Failure, Placeholder, Tool } from "../shell/controls";
 import { addNode } from "../state/drawing";
 import { search } from "../state/search";
-import type { Graph, Place } from "../types";
+import type { Graph, Overview, Place } from "../types";
 import { Pins } from "./Pins";
 import { paint, projection, type View } from "./paint";
 
@@ -28,7 +28,7 @@ function Picture({ places, links, view }: { places: Place[]; links: [number, num
   return <canvas ref={canvas} style={{ transform: `translate(${x}px, ${y}px) scale(${scale})` }} />;
 }
 
-function Atlas({ places, links }: { places: Place[]; links: [number, number][] }) {
+function Atlas({ places, links }: Overview) {
   const surface = useRef<HTMLDivElement>(null);
   const [view, setView] = useState<View>({ width: 0, height: 0, zoom: zoomIdentity });
   const [pointed, setPointed] = useState<Place>();
@@ -88,7 +88,7 @@ function Atlas({ places, links }: { places: Place[]; links: [number, number][] }
 }
 
 export function MapPanel({ graph }: { graph: Graph }) {
-  const { value, error } = useLoad((signal) => api.overview(graph.name, [], signal), []);
+  const { value, error } = useLoad((signal) => api.overview(graph.name, signal), []);
   const places = value?.places;
   const extent =
     places && (places.length < graph.nodes ? `the ${count(places.length)} best-connected nodes` : "the whole network");
@@ -99,8 +99,8 @@ export function MapPanel({ graph }: { graph: Graph }) {
         <span class="muted grow">{extent && `${extent}, sized by coreness`}</span>
       </header>
       <div class="stage">
-        {places ? (
-          <Atlas places={places} links={value.links ?? []} />
+        {value?.places.length ? (
+          <Atlas {...value} />
         ) : value || error ? (
           <Placeholder title="There is no map">
             <Failure message={error} />

@@ -58,9 +58,9 @@ export function Pins({ search, project }: { search: Search; project: (place: Poi
       ...answers.flatMap((answer) => Object.values(answer.nodes)),
     ]);
     const reply = await api
-      .overview(request.graph, [...ids], signal)
+      .locate(request.graph, [...ids], signal)
       .catch((error) => (signal.aborted ? undefined : report(error)));
-    return new Map(reply?.located?.map((place) => [place.id, place]));
+    return new Map(reply?.map((place) => [place.id, place]));
   };
   const places = useLoad(locate, [answers.length, shape], 30).value;
   const pixel = (id: string) => {
