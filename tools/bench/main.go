@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/panda-db/panda-db/tools/internal/churn"
+	"github.com/panda-db/panda-db/tools/internal/faraway"
 	"github.com/panda-db/panda-db/tools/internal/filters"
 	"github.com/panda-db/panda-db/tools/internal/lab"
 	"github.com/panda-db/panda-db/tools/internal/limits"
@@ -39,6 +40,7 @@ var sections = []section{
 	{"indexes", filters.Run},
 	{"limits", limits.Run},
 	{"changes", churn.Run},
+	{"remote", faraway.Run},
 }
 
 func main() {
