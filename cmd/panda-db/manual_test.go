@@ -5,19 +5,30 @@ package main
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 )
 
-func TestTutorialPrintsWhatItShows(t *testing.T) {
-	page, err := os.ReadFile("../../docs/tutorial.md")
+func TestManualPrintsWhatItShows(t *testing.T) {
+	dir := t.TempDir()
+	if printed, err := exec.Command("panda-db", "demo", filepath.Join(dir, "examples.db")).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, printed)
+	}
+	for _, page := range []string{"tutorial.md", "near-matches.md"} {
+		t.Run(page, func(t *testing.T) { followPage(t, filepath.Join("../../docs", page), dir) })
+	}
+}
+
+func followPage(t *testing.T, path, dir string) {
+	page, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	timing := regexp.MustCompile(`\b[\d.]+ ?m?s\b`)
 	comparable := func(text string) string { return timing.ReplaceAllString(strings.TrimSpace(text), "TIME") }
-	dir, steps := t.TempDir(), 0
+	steps := 0
 	for _, block := range regexp.MustCompile("(?s)```console(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		for _, step := range strings.Split(block[1], "\n$ ")[1:] {
 			line, shown, _ := strings.Cut(step, "\n")
@@ -33,6 +44,6 @@ func TestTutorialPrintsWhatItShows(t *testing.T) {
 		}
 	}
 	if steps == 0 {
-		t.Error("the tutorial has no commands")
+		t.Error("the page has no commands")
 	}
 }
