@@ -33,7 +33,7 @@ type Place struct {
 
 const (
 	// mapHeading changes with keptMap and with the layout, so that maps kept by another release are drawn again.
-	mapHeading  = "panda-db map 1\n"
+	mapHeading  = "panda-db map 2\n"
 	maxMapNodes = 4000
 	maxMapLinks = 20000
 )

@@ -61,7 +61,7 @@ func (db *DB) Suggest(ctx context.Context, graphName string) ([]Suggestion, erro
 // step is a node of a walk, and the edge that led to it.
 type step struct {
 	storage.Node
-	// label is the rarest of the node's labels, if it has any.
+	// label is the most telling of the node's labels, if it has any.
 	label                  string
 	edgeType               string
 	isDirected, isBackward bool
@@ -102,7 +102,14 @@ func (s step) link(from, to int) query.Link {
 	return link
 }
 
-// variedWalk returns the best of a few random paths: long, and of many labels, the rarer the better. It is the same on every run.
+// telling rates a label from 0 to 1. A rare one gives a single answer, and a common one answers that are all alike.
+func telling(g graph.Graph, label string) float64 {
+	const idealShare = 0.02
+	ratio := float64(g.Label(label).Len()) / float64(g.Meta().Nodes) / idealShare
+	return min(ratio, 1/ratio)
+}
+
+// variedWalk returns the best of a few random paths: long, and of many telling labels. It is the same on every run.
 func variedWalk(g graph.Graph) []step {
 	const tries = 40
 	all, random := g.All(), rand.New(rand.NewPCG(1, 2))
@@ -114,7 +121,7 @@ func variedWalk(g graph.Graph) []step {
 		score, labels := float64(10*len(walk)), map[string]bool{"": true}
 		for _, s := range walk {
 			if !labels[s.label] {
-				labels[s.label], score = true, score+2-float64(g.Label(s.label).Len())/float64(g.Meta().Nodes)
+				labels[s.label], score = true, score+1+telling(g, s.label)
 			}
 		}
 		if score > bestScore {
@@ -132,7 +139,7 @@ func randomWalk(g graph.Graph, v uint32, random *rand.Rand) []step {
 	for next := (step{}); ; {
 		next.Node = g.Node(v)
 		for _, label := range next.Labels {
-			if next.label == "" || g.Label(label).Len() < g.Label(next.label).Len() {
+			if next.label == "" || telling(g, label) > telling(g, next.label) {
 				next.label = label
 			}
 		}

@@ -22,7 +22,12 @@ func Arrange(budget *graph.Budget, count int, links [][2]int32) []complex128 {
 	for i, members := range components(adjacent) {
 		local := renumber(adjacent, members)
 		points := unfold(local, random)
-		relax(budget, points, local)
+		if len(points) <= maxStressNodes {
+			settle(budget, points, local, random)
+		} else {
+			relax(budget, points, local)
+			thin(points)
+		}
 		// Equal areas for equal numbers of nodes, with a margin.
 		radius := math.Sqrt(float64(len(members)))
 		fit(points, radius)
@@ -111,6 +116,21 @@ func unfold(adjacent [][]int32, random *rand.Rand) []complex128 {
 	}
 	fit(points, math.Sqrt(float64(count)))
 	return points
+}
+
+// thin moves points most of the way to an even filling of the disc, because forces leave a dense knot with long whiskers.
+func thin(points []complex128) {
+	fit(points, 1)
+	distances := make([]float64, len(points))
+	for i, p := range points {
+		distances[i] = cmplx.Abs(p)
+	}
+	slices.Sort(distances)
+	for i, p := range points {
+		nearer, _ := slices.BinarySearch(distances, cmplx.Abs(p))
+		even := math.Sqrt(float64(nearer) / float64(len(points)))
+		points[i] = cmplx.Rect(0.6*even+0.4*cmplx.Abs(p), cmplx.Phase(p))
+	}
 }
 
 // fit centres points and scales them into a disc. The farthest few are drawn in, so that they do not shrink the rest.

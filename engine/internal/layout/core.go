@@ -91,7 +91,7 @@ func FindCore(g graph.Graph, maxNodes, maxLinks int) Core {
 	defer account.Close()
 	coreness := peel(g, account)
 	var core Core
-	for _, c := range bestConnected(g, coreness, maxNodes) {
+	for _, c := range joinLastShell(g, coreness, bestConnected(g, coreness, maxNodes)) {
 		core.Nodes, core.Coreness = append(core.Nodes, c.node), append(core.Coreness, c.coreness)
 	}
 	core.Links = linksAmong(g, core.Nodes, maxLinks)
@@ -103,13 +103,15 @@ type candidate struct {
 	degree         int
 }
 
+func bestFirst(a, b candidate) int {
+	return cmp.Or(cmp.Compare(b.coreness, a.coreness), cmp.Compare(b.degree, a.degree), cmp.Compare(a.node, b.node))
+}
+
 func bestConnected(g graph.Graph, coreness []uint32, most int) []candidate {
 	var best []candidate
 	var floor uint32
 	trim := func() {
-		slices.SortFunc(best, func(a, b candidate) int {
-			return cmp.Or(cmp.Compare(b.coreness, a.coreness), cmp.Compare(b.degree, a.degree), cmp.Compare(a.node, b.node))
-		})
+		slices.SortFunc(best, bestFirst)
 		if len(best) > most {
 			best, floor = best[:most], best[most-1].coreness
 		}
@@ -124,6 +126,36 @@ func bestConnected(g graph.Graph, coreness []uint32, most int) []candidate {
 	})
 	trim()
 	return best
+}
+
+// joinLastShell chooses anew among the nodes of the least coreness in best, of which there may be far more than fit.
+// It prefers those next to a chosen node, because hubs that do not touch would make a map of dust.
+func joinLastShell(g graph.Graph, coreness []uint32, best []candidate) []candidate {
+	if int64(len(best)) == g.Meta().Nodes {
+		return best
+	}
+	n, offered, floor := neighbours{Graph: g}, roaring.New(), best[len(best)-1].coreness
+	var chosen, adjoining []candidate
+	isChosen := map[uint32]bool{}
+	for unjoined := best; len(chosen) < len(best); {
+		var next candidate
+		if len(adjoining) > 0 && unjoined[0].coreness == floor {
+			next, adjoining = adjoining[0], adjoining[1:]
+		} else if next, unjoined = unjoined[0], unjoined[1:]; isChosen[next.node] {
+			continue
+		}
+		chosen, isChosen[next.node] = append(chosen, next), true
+		for _, u := range n.of(next.node) {
+			if coreness[u] == floor && !isChosen[u] && offered.CheckedAdd(u) {
+				c := candidate{u, floor, g.Degree(u)}
+				at, _ := slices.BinarySearchFunc(adjoining, c, bestFirst)
+				adjoining = slices.Insert(adjoining, at, c)
+				adjoining = adjoining[:min(len(adjoining), len(best))]
+			}
+		}
+	}
+	slices.SortFunc(chosen, bestFirst)
+	return chosen
 }
 
 // linksAmong gives each node an equal share of links to the nodes before it. It prefers the least connected

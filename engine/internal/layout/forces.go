@@ -10,9 +10,6 @@ import (
 // relax moves points under the forces of ForceAtlas2 (Jacomy et al., 2014): links pull in proportion to their
 // length, and nodes push each other away in proportion to their degrees. Each round takes O(n log n).
 func relax(budget *graph.Budget, points []complex128, adjacent [][]int32) {
-	if len(points) < 3 {
-		return
-	}
 	const rounds, lastStep = 240, 0.002
 	bodies, total := make([]body, len(points)), 0.0
 	for v := range points {

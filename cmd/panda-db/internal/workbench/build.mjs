@@ -38,6 +38,7 @@ files.set(
 
 if (process.argv.includes("--check")) {
   const present = readdirSync("bundle");
+  /** @param {string} name */
   const isCurrent = (name) => present.includes(name) && files.get(name)?.equals(readFileSync(`bundle/${name}`));
   const stale = [...new Set([...present, ...files.keys()])].filter((name) => !isCurrent(name));
   if (stale.length > 0) {

@@ -20,7 +20,15 @@ export const partColour = (part: number) => partColours[part] ?? `hsl(${Math.rou
 export const ink = "#1b2333";
 export const font = "Inter, sans-serif";
 
-const halo = { "text-background-color": "#fff", "text-background-opacity": 0.85, "text-background-padding": "1.5px" };
+const halo = {
+  "text-wrap": "wrap" as const,
+  "text-background-color": "#fff",
+  "text-background-opacity": 0.85,
+  "text-background-padding": "1.5px",
+};
+
+/** Text shrinks less than the rest, when a diagram is scaled down to fit. */
+const legible = (size: number) => (element: { cy(): Core }) => size * Math.min(1.25, Math.max(1, 0.9 / element.cy().zoom()));
 
 /** Draws letters in the middle of a node. They are an image, since a node has one label, and that is its caption. */
 function monogram(text: string): HTMLCanvasElement {
@@ -44,10 +52,10 @@ const styles: StylesheetJson = [
       label: "data(caption)",
       color: ink,
       "font-family": font,
-      "font-size": 12,
+      "font-size": legible(12),
       "text-valign": "bottom",
       "text-margin-y": 5,
-      "text-wrap": "wrap",
+      "text-max-width": "116px",
       "line-height": 1.25,
       "overlay-opacity": 0,
     },
@@ -69,9 +77,8 @@ const styles: StylesheetJson = [
       label: "data(caption)",
       color: "#566074",
       "font-family": font,
-      "font-size": 10.5,
+      "font-size": legible(10.5),
       "text-background-opacity": 1,
-      "text-rotation": "autorotate",
       width: 3,
       "curve-style": "bezier",
       "line-color": "data(colour)",
@@ -79,6 +86,7 @@ const styles: StylesheetJson = [
       "overlay-opacity": 0,
     },
   },
+  { selector: "edge.typed", style: { "text-rotation": "autorotate", "font-size": legible(9) } },
   { selector: "edge.directed", style: { "target-arrow-shape": "triangle" } },
   { selector: "node.pinned", style: { "border-width": 3, "border-color": ink } },
   {
@@ -95,9 +103,9 @@ const styles: StylesheetJson = [
   { selector: "edge.connector", style: { width: 2, "line-style": "dashed", "line-dash-pattern": [6, 4] } },
   {
     selector: "node.neighbour",
-    style: { width: 14, height: 14, "background-color": "#aab2c2", color: "#566074", "font-size": 10.5 },
+    style: { width: 14, height: 14, "background-color": "#aab2c2", color: "#566074", "font-size": legible(10.5) },
   },
-  { selector: "edge.neighbour", style: { width: 1.2, "font-size": 9, "arrow-scale": 0.8 } },
+  { selector: "edge.neighbour", style: { width: 1.2, "font-size": legible(8.5), "arrow-scale": 0.8 } },
   { selector: ".chosen", style: { "underlay-color": "#3b63e0", "underlay-opacity": 0.2, "underlay-padding": 7 } },
   { selector: "node.chosen", style: { "underlay-shape": "ellipse" } },
 ];
@@ -106,6 +114,7 @@ const styles: StylesheetJson = [
 export function frame(cy: Core, padding = 28) {
   cy.fit(undefined, padding);
   if (cy.zoom() > 1.15) cy.zoom(1.15);
+  cy.style().update();
   cy.center();
 }
 

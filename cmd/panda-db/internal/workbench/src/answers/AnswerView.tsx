@@ -1,8 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
 import * as api from "../api";
-import { useDiagram } from "../diagram";
+import { frame, useDiagram } from "../diagram";
 import { amount } from "../format";
-import { Icon, Tool } from "../shell/controls";
+import { Enlarge, Icon, Tool } from "../shell/controls";
 import { report } from "../state/graphs";
 import type { Search } from "../state/search";
 import type { Answer } from "../types";
@@ -49,9 +49,11 @@ export function AnswerView({ search, answer }: { search: Search; answer: Answer 
     drawAnswer(cy, search, answer);
     setExplored(undefined);
     cy.on("tap", "node", (event) => explore(event.target.data("node")).catch(report));
+    const refit = () => frame(cy, 20);
+    cy.on("resize", refit);
     return () => {
       isCurrent = false;
-      cy.off("tap");
+      cy.off("tap").off("resize", refit);
     };
   }, [cy, answer, resets]);
 
@@ -70,7 +72,7 @@ export function AnswerView({ search, answer }: { search: Search; answer: Answer 
         </span>
         <Proof answer={answer} />
         <span class="grow" />
-        <Tool icon="frame" title="Show only the answer" onClick={() => setResets(resets + 1)} />
+        {explored && <Tool icon="undo" title="Show only the answer" onClick={() => setResets(resets + 1)} />}
         {Object.entries(formats).map(([format, make]) => (
           <button
             key={format}
@@ -82,6 +84,7 @@ export function AnswerView({ search, answer }: { search: Search; answer: Answer 
             <Icon name="download" /> {format}
           </button>
         ))}
+        <Enlarge />
       </header>
       <div class="stage">
         <div ref={container} class="diagram" />

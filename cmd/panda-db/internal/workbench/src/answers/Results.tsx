@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { partColour } from "../diagram";
-import { amount, counted, duration, sentence } from "../format";
+import { amount, clipped, counted, duration, sentence } from "../format";
 import { Failure, Icon, Placeholder, Tabs } from "../shell/controls";
 import { openAnswer, openRank, request, type Search, search } from "../state/search";
 import type { Answer } from "../types";
@@ -14,7 +14,7 @@ function Status({ search: { answers, result, control, request: asked } }: { sear
   const isOutdated = JSON.stringify(asked) !== JSON.stringify(request.value);
   const bound = answers.some((answer) => !answer.proven) ? result?.lower_bound : undefined;
   return (
-    <footer class="muted" role="status">
+    <footer class="muted" aria-live="polite">
       {control && <span class="spinner" />}
       {counted(answers.length, "answer")} {result ? `in ${duration(result.stats.elapsed_ms)}` : "so far"}
       {bound !== undefined && `; none can cost less than ${amount(bound)}`}
@@ -38,11 +38,10 @@ function Row({ search, answer, onOpen }: { search: Search; answer: Answer; onOpe
     <li ref={row}>
       <button type="button" aria-current={isOpen} onClick={onOpen}>
         <span class="rank">{answer.rank}</span>
-        <span class="grow">
-          {bindings(search.pattern, answer).map(({ variable, part, id }, i) => (
-            <span key={variable} style={{ color: partColour(part) }}>
-              {i > 0 && <span class="muted"> · </span>}
-              {nameIn(answer, id)}
+        <span class="grow names">
+          {bindings(search.pattern, answer).map(({ variable, part, id }) => (
+            <span key={variable} title={nameIn(answer, id)} style={{ color: partColour(part) }}>
+              {clipped(nameIn(answer, id), 20)}
             </span>
           ))}
         </span>

@@ -11,14 +11,14 @@ const edgeLength = 125;
 const nodeKey = (id: string) => `node ${id}`;
 
 function nodeElement(id: string, name: string, position: Point | undefined, classes: string, data = {}): ElementDefinition {
-  return { data: { id: nodeKey(id), node: id, caption: clipped(name, 22), ...data }, position, classes };
+  return { data: { id: nodeKey(id), node: id, caption: clipped(name, 30), ...data }, position, classes };
 }
 
 function edgeElement(edge: Edge, colour: string, kind: string, directed: boolean): ElementDefinition {
-  const caption = edge.type ? `${clipped(edge.type, 14)} · ${amount(edge.weight)}` : amount(edge.weight);
+  const caption = edge.type ? `${clipped(edge.type, 14)}\n${amount(edge.weight)}` : amount(edge.weight);
   return {
     data: { id: edgeKey(edge), source: nodeKey(edge.source), target: nodeKey(edge.target), caption, colour },
-    classes: directed ? `${kind} directed` : kind,
+    classes: [kind, directed ? "directed" : "", edge.type ? "typed" : ""].join(" "),
   };
 }
 
@@ -26,7 +26,7 @@ export function drawAnswer(cy: Core, { pattern, directed }: Search, answer: Answ
   const { nodes, edges } = subgraph(pattern, answer);
   const numbers = new Map(nodes.map((node, i) => [node.id, i]));
   const links = edges.map((edge): [number, number] => [numbers.get(edge.source) ?? 0, numbers.get(edge.target) ?? 0]);
-  const points = arrange(nodes.length, links, edges.some((edge) => edge.type) ? 1.3 * edgeLength : edgeLength);
+  const points = arrange(nodes.length, links, edges.some((edge) => edge.type) ? 1.1 * edgeLength : 0.9 * edgeLength);
   cy.elements().remove();
   cy.add([
     ...nodes.map(({ id, part, variables }, i) =>
@@ -40,7 +40,7 @@ export function drawAnswer(cy: Core, { pattern, directed }: Search, answer: Answ
         : edgeElement(edge, partColour(edge.part), "", directed),
     ),
   ]);
-  frame(cy, 36);
+  frame(cy, 20);
 }
 
 /** Returns the place with most room on the nearest ring around a node that has any. */
@@ -79,5 +79,5 @@ export function drawNeighbours(cy: Core, { node, edges, neighbours }: Neighbourh
   }
   cy.elements().removeClass("chosen");
   middle.addClass("chosen");
-  frame(cy);
+  frame(cy, 12);
 }

@@ -5,7 +5,7 @@ import * as api from "../api";
 import { distance } from "../arrange";
 import { count } from "../format";
 import { useLoad } from "../hooks";
-import { Failure, Placeholder, Tool } from "../shell/controls";
+import { Enlarge, Failure, Placeholder, Tool } from "../shell/controls";
 import { addNode } from "../state/drawing";
 import { search } from "../state/search";
 import type { Graph, Overview, Place } from "../types";
@@ -68,6 +68,7 @@ function Atlas({ places, links }: Overview) {
       {search.value && search.value.answers.length > 0 && (
         <Pins key={search.value.started} search={search.value} project={project} />
       )}
+      {!!search.value?.answers.length && <p class="caption">Pins: rank, then cost</p>}
       {tip && (
         <div class={tip.x > view.width / 2 ? "tip left" : "tip"} style={{ left: `${tip.x}px`, top: `${tip.y}px` }}>
           {pointed.name ?? pointed.id}
@@ -90,13 +91,13 @@ function Atlas({ places, links }: Overview) {
 export function MapPanel({ graph }: { graph: Graph }) {
   const { value, error } = useLoad((signal) => api.overview(graph.name, signal), []);
   const places = value?.places;
-  const extent =
-    places && (places.length < graph.nodes ? `the ${count(places.length)} best-connected nodes` : "the whole network");
+  const extent = places && (places.length < graph.nodes ? `a core of ${count(places.length)} nodes` : "the whole network");
   return (
     <section class="panel map" aria-label="Map">
       <header>
         <h2>Map</h2>
         <span class="muted grow">{extent && `${extent}, sized by coreness`}</span>
+        <Enlarge />
       </header>
       <div class="stage">
         {value?.places.length ? (

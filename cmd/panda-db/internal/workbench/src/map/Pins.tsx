@@ -9,8 +9,8 @@ import { report } from "../state/graphs";
 import { openAnswer, openRank, type Search } from "../state/search";
 import type { Point } from "../types";
 
-/** Sets each pin near its anchor, on a spiral until it covers no earlier pin. */
-function spread<Pin extends { anchor: Point; width: number }>(pins: Pin[]): (Pin & Point)[] {
+/** Sets each pin near its anchor, on a spiral until it covers no earlier pin and none of the points. */
+function spread<Pin extends { anchor: Point; width: number }>(pins: Pin[], points: Point[]): (Pin & Point)[] {
   const placed: (Pin & Point)[] = [];
   for (const pin of pins) {
     for (let turn = 0; ; turn++) {
@@ -18,7 +18,8 @@ function spread<Pin extends { anchor: Point; width: number }>(pins: Pin[]): (Pin
       const at = { x: pin.anchor.x + 1.5 * radius * Math.sin(angle), y: pin.anchor.y - radius * Math.cos(angle) };
       const covers = (other: Pin & Point) =>
         Math.abs(other.x - at.x) < (other.width + pin.width) / 2 && Math.abs(other.y - at.y) < 23;
-      if (turn < 120 && placed.some(covers)) continue;
+      const hides = (point: Point) => Math.abs(point.x - at.x) < pin.width / 2 + 7 && Math.abs(point.y - at.y) < 20;
+      if (turn < 120 && (placed.some(covers) || points.some(hides))) continue;
       placed.push({ ...pin, ...at });
       break;
     }
@@ -73,7 +74,9 @@ export function Pins({ search, project }: { search: Search; project: (place: Poi
     const [anchor] = points.sort((a, b) => distance(a, middle) - distance(b, middle) || a.x - b.x);
     return anchor ? { rank, cost: amount(cost), anchor, width: 36 + 7 * amount(cost).length } : [];
   });
-  const placed = spread(pins);
+  // Pins keep clear of the best answers, and not of the open one, so that they stay put when one is clicked.
+  const best = answers.slice(0, 10).flatMap((answer) => Object.values(answer.nodes).flatMap((id) => pixel(id) ?? []));
+  const placed = spread(pins, best);
   return (
     <div class="overlay">
       <svg aria-hidden="true">

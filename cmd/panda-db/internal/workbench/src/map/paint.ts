@@ -27,9 +27,9 @@ export function projection(places: Place[], { width, height, zoom }: View): (pla
 
 const shade = (share: number) => `hsl(${215 + 12 * share}, ${26 + 10 * share}%, ${76 - 38 * share}%)`;
 
-/** Writes names if few enough places are in sight, leaving out those that would collide. */
-function paintNames(pen: CanvasRenderingContext2D, visible: (Place & { radius: number })[]) {
-  if (visible.length > 120) return;
+/** Writes names if the places in sight have room for them, leaving out those that would collide. */
+function paintNames(pen: CanvasRenderingContext2D, visible: (Place & { radius: number })[], area: number) {
+  if (area / visible.length < 4000) return;
   const written: (Point & { half: number })[] = [];
   Object.assign(pen, {
     font: `10px ${font}`,
@@ -57,16 +57,19 @@ export function paint(canvas: HTMLCanvasElement, places: Place[], links: [number
   pen.scale(devicePixelRatio, devicePixelRatio);
   const project = projection(places, view);
   const [most, least] = [places[0]?.coreness ?? 0, places.at(-1)?.coreness ?? 0];
-  const unit = Math.min(4, 0.11 * Math.sqrt((view.width * view.height * view.zoom.k) / places.length));
+  const area = view.width * view.height;
+  const unit = Math.min(4, 0.11 * Math.sqrt((area * view.zoom.k) / places.length));
   const dots = places.map((place) => {
-    const share = most > least ? (place.coreness - least) / (most - least) : 0.3;
+    // Where coreness hardly varies, a step of one must not look like the whole range.
+    const share = (place.coreness - least + 1) / Math.max(4, most - least + 1);
     return { ...place, ...project(place), share, radius: unit * (0.9 + 0.9 * share) };
   });
   const isVisible = ({ x, y }: Point) => x > -10 && y > -10 && x < view.width + 10 && y < view.height + 10;
 
   // Thin strokes, one by one, are many times faster than a single path of them all.
   pen.lineWidth = 1 / devicePixelRatio;
-  pen.strokeStyle = `rgba(110, 125, 160, ${Math.min(0.5, Math.max(0.04, (devicePixelRatio * 9) / Math.sqrt(links.length + 1)))})`;
+  const strength = (devicePixelRatio / 45) * Math.sqrt((area * view.zoom.k) / (links.length + 1));
+  pen.strokeStyle = `rgba(110, 125, 160, ${Math.min(0.5, Math.max(0.04, strength))})`;
   for (const [from, to] of links) {
     const [a, b] = [dots[from], dots[to]];
     if (!a || !b || (!isVisible(a) && !isVisible(b))) continue;
@@ -82,5 +85,5 @@ export function paint(canvas: HTMLCanvasElement, places: Place[], links: [number
     pen.arc(x, y, radius, 0, 2 * Math.PI);
     pen.fill();
   }
-  paintNames(pen, visible);
+  paintNames(pen, visible, area);
 }

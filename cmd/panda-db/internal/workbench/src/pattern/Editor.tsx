@@ -57,7 +57,7 @@ function elements({ pattern, positions }: Drawing): ElementDefinition[] {
         caption: caption(requirements(link)),
         colour: partColour(part[link.From] ?? 0),
       },
-      classes: link.Directed ? "directed" : "",
+      classes: link.Directed ? "typed directed" : "typed",
     })),
   ];
 }

@@ -91,10 +91,10 @@ export function Upload({ onClose }: { onClose: () => void }) {
       <Failure message={state.error} />
       <footer>
         {progress && (
-          <label class="field grow">
+          <div class="field grow" role="status">
             <span>{sentence(progress.stage)}…</span>
             {progress.total > 0 ? <progress key="known" value={progress.done} max={progress.total} /> : <progress />}
-          </label>
+          </div>
         )}
         <button type="button" name="close" class={summary && "primary"} onClick={onClose}>
           {summary ? "Done" : "Cancel"}

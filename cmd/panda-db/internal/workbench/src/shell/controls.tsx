@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 const icons = {
   add: "M8 3v10M3 8h10",
@@ -9,6 +9,8 @@ const icons = {
   remove: "M2.5 4.5h11M6 4.5v-2h4v2M4 4.5l.6 9h6.8l.6-9",
   close: "m4 4 8 8M12 4l-8 8",
   frame: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
+  enlarge: "M9.5 2.5h4v4M13.5 2.5 9.5 6.5M6.5 13.5h-4v-4M2.5 13.5l4-4",
+  shrink: "M13.5 6.5h-4v-4M9.5 6.5l4-4M2.5 9.5h4v4M6.5 9.5l-4 4",
   tidy: "M2.5 2.5h4v4h-4zM9.5 2.5h4v4h-4zM2.5 9.5h4v4h-4zM9.5 9.5h4v4h-4z",
   upload: "M8 10.5v-8M5 5.5l3-3 3 3M2.5 10.5v3h11v-3",
   download: "M8 2.5v8M5 7.5l3 3 3-3M2.5 10.5v3h11v-3",
@@ -39,6 +41,16 @@ export function Tool(props: { icon: keyof typeof icons; title: string; onClick: 
     >
       <Icon name={props.icon} />
     </button>
+  );
+}
+
+/** Lets the panel that it stands in cover the others. The style sheet looks for the class. */
+export function Enlarge() {
+  const [isLarge, setLarge] = useState(false);
+  return (
+    <span class={isLarge ? "row enlarged" : "row"}>
+      <Tool icon={isLarge ? "shrink" : "enlarge"} title={isLarge ? "Shrink" : "Enlarge"} onClick={() => setLarge(!isLarge)} />
+    </span>
   );
 }
 
