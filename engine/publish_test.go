@@ -96,6 +96,7 @@ var everyQuestion = []query.Request{
 	{Pattern: "(a:L2)--(b:L3), (c:L50)", Algo: "simpo"},
 	{Pattern: "(a:L4)--(b)--(c:L8)", Rank: "heaviest"},
 	{Pattern: "(a)--(b)"},
+	{Pattern: "(a {id: 'v0'})--(b)", K: new(100)},
 	{Pattern: "(a {id: 'v0'})--(b)", Count: true},
 	{Pattern: "(a {name: 'w10'})--(b {name: 'w12'})", Fuzzy: true},
 }
@@ -153,6 +154,24 @@ func TestFailedFetchNeverChangesAnAnswer(t *testing.T) {
 			allowed.Store(1 << 30)
 			expectSameResults(t, local, published, request)
 			_ = published.Close()
+		}
+	}
+}
+
+func TestPublishedStreamStopsWhenItsReaderDoes(t *testing.T) {
+	dir := t.TempDir()
+	publishTo(t, stored(t, spokedGraph(100), Options{}), dir)
+	published := openCopy(t, dir, Options{})
+	// The first answer, one in a whole batch, and one in the last batch.
+	for _, wanted := range []int{1, 30, 80} {
+		stream, got := published.Stream(t.Context(), query.Request{Pattern: "(a)--(b)", K: new(90)}), 0
+		for answer := range stream.All() {
+			if got = answer.Rank; got == wanted {
+				break
+			}
+		}
+		if _, err := stream.Result(); err != nil || got != wanted {
+			t.Errorf("got %d of %d answers: %v", got, wanted, err)
 		}
 	}
 }

@@ -164,9 +164,9 @@ func (s *search) give(describe func() query.Answer) bool {
 
 func (s *search) rank() {
 	options := rank.Options{K: s.k, Heaviest: s.Rank == "heaviest", AllMappings: s.AllMappings, Workers: s.tuning.workers, GuideWork: s.tuning.guideWork}
-	if err := rank.Search(s.g, s.bound[0], options, func(at []uint32, proven bool) bool {
-		return s.give(func() query.Answer { return s.describeMatch(at, proven) })
-	}); err != nil {
+	queue := &matchQueue{search: s}
+	err := rank.Search(s.g, s.bound[0], options, queue.add)
+	if queue.flush(); err != nil {
 		graph.Halt(err)
 	}
 	if s.given == 0 {

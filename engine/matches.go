@@ -1,0 +1,47 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/panda-db/panda-db/query"
+)
+
+// matchQueue passes on the matches of a ranked search. On a published graph it describes all but the first
+// in batches, so that their ids and names take one round trip and not one each.
+type matchQueue struct {
+	*search
+	held     []heldMatch
+	isClosed bool
+}
+
+type heldMatch struct {
+	at     []uint32
+	proven bool
+}
+
+// add reports whether more matches are wanted.
+func (q *matchQueue) add(at []uint32, proven bool) bool {
+	const batch = 64
+	if !q.g.IsPublished() || q.given == 0 {
+		return q.giveMatch(at, proven)
+	}
+	q.held = append(q.held, heldMatch{slices.Clone(at), proven})
+	return len(q.held) < batch || q.flush()
+}
+
+func (q *matchQueue) flush() bool {
+	var nodes []uint32
+	for _, m := range q.held {
+		nodes = append(nodes, m.at...)
+	}
+	q.describer.PrefetchNodes(nodes)
+	for i := 0; i < len(q.held) && !q.isClosed; i++ {
+		q.isClosed = !q.giveMatch(q.held[i].at, q.held[i].proven)
+	}
+	q.held = q.held[:0]
+	return !q.isClosed
+}
+
+func (s *search) giveMatch(at []uint32, proven bool) bool {
+	return s.give(func() query.Answer { return s.describeMatch(at, proven) })
+}
