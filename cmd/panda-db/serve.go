@@ -115,7 +115,9 @@ func (f *serveFlags) readToken() (string, error) {
 // serve prints the address of the workbench, followed by view, and answers until the command is interrupted.
 func (f *serveFlags) serve(command *cobra.Command, db *engine.DB, view string) error {
 	ctx := command.Context()
-	if _, err := db.Graphs(ctx); errors.Is(err, engine.ErrNoDatabase) && !f.options.AllowWrites {
+	if _, err := db.Graphs(ctx); errors.Is(err, engine.ErrNoDatabase) && strings.Contains(f.options.Location, "://") {
+		return err
+	} else if errors.Is(err, engine.ErrNoDatabase) && !f.options.AllowWrites {
 		return fmt.Errorf("%w; ingest a network first, or add --allow-writes and upload one", err)
 	} else if err != nil && !errors.Is(err, engine.ErrNoDatabase) {
 		return err

@@ -37,7 +37,7 @@ func newFetcher(b *bucket.Bucket, cacheBytes int64) *fetcher {
 }
 
 func (f *fetcher) damaged(r ref, cause error) error {
-	return fmt.Errorf("%s is damaged: the block at byte %d: %w", f.bucket.Path(r.pack.name()), r.offset, cause)
+	return fmt.Errorf("%s is damaged: the block at byte %d: %w; remove that object and publish again", f.bucket.Path(r.pack.name()), r.offset, cause)
 }
 
 func (f *fetcher) one(ctx context.Context, r ref) (*block, error) {

@@ -64,7 +64,8 @@ type Bucket struct {
 	host     host
 }
 
-var scheme = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+.-]+://`)
+// scheme also matches a URL that lacks a slash, which would otherwise be published to as a folder.
+var scheme = regexp.MustCompile(`^(?i:[a-z][a-z0-9+.-]+://|s3:|https?:)`)
 
 // IsURL tells a URL from a path.
 func IsURL(location string) bool { return scheme.MatchString(location) }
