@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/panda-db/panda-db/tools/internal/churn"
+	"github.com/panda-db/panda-db/tools/internal/crowd"
 	"github.com/panda-db/panda-db/tools/internal/faraway"
 	"github.com/panda-db/panda-db/tools/internal/filters"
 	"github.com/panda-db/panda-db/tools/internal/lab"
@@ -40,6 +41,7 @@ var sections = []section{
 	{"indexes", filters.Run},
 	{"limits", limits.Run},
 	{"changes", churn.Run},
+	{"serve", crowd.Run},
 	{"remote", faraway.Run},
 }
 

@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/panda-db/panda-db/tools/oracle"
+)
+
+func removeNodes(t *testing.T, db *DB, ids ...string) {
+	var lines strings.Builder
+	for _, id := range ids {
+		fmt.Fprintf(&lines, `{"op": "remove_node", "id": %q}`+"\n", id)
+	}
+	if _, err := db.ApplyLines(t.Context(), "", Input{Name: "changes", Reader: strings.NewReader(lines.String())}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// corenessByDefinition removes, for each k, the nodes with fewer than k neighbours until there are none.
+func corenessByDefinition(g oracle.Graph) map[string]int {
+	coreness := map[string]int{}
+	for k := range g.Nodes {
+		isGone := make([]bool, len(g.Nodes))
+		for range g.Nodes {
+			for v := range g.Nodes {
+				around := map[int]bool{}
+				for _, e := range g.Edges {
+					if u := e.Source + e.Target - v; (e.Source == v) != (e.Target == v) && !isGone[u] {
+						around[u] = true
+					}
+				}
+				isGone[v] = isGone[v] || len(around) < k
+			}
+		}
+		for v, node := range g.Nodes {
+			if !isGone[v] {
+				coreness[node.ID] = k
+			}
+		}
+	}
+	return coreness
+}
+
+func expectWholeOverview(t *rapid.T, db *DB, g oracle.Graph) {
+	overview, err := db.Overview(context.Background(), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	coreness, pairs := map[string]int{}, map[[2]string]bool{}
+	for _, place := range overview.Places {
+		if coreness[place.ID] = place.Coreness; !(math.Hypot(place.X, place.Y) <= 1) {
+			t.Fatalf("%+v is off the map", place)
+		}
+	}
+	if want := corenessByDefinition(g); !reflect.DeepEqual(coreness, want) {
+		t.Fatalf("the coreness is %v, want %v", coreness, want)
+	}
+	for _, e := range g.Edges {
+		if a, b := g.Nodes[e.Source].ID, g.Nodes[e.Target].ID; a != b {
+			pairs[[2]string{min(a, b), max(a, b)}] = true
+		}
+	}
+	for _, link := range overview.Links {
+		if a, b := overview.Places[link[0]].ID, overview.Places[link[1]].ID; !pairs[[2]string{min(a, b), max(a, b)}] {
+			t.Fatalf("%s and %s are not joined", a, b)
+		}
+	}
+	if len(overview.Links) != len(pairs) {
+		t.Fatalf("%d links stand for %d joined pairs", len(overview.Links), len(pairs))
+	}
+}
+
+// beadedRing is a ring with a leaf at every tenth node, and one node apart.
+func beadedRing(size int) (g oracle.Graph) {
+	for v := range size {
+		g.Nodes = append(g.Nodes, oracle.Node{ID: fmt.Sprint("ring", v)})
+		g.Edges = append(g.Edges, oracle.Edge{Source: v, Target: (v + 1) % size, Weight: 1})
+	}
+	for v := 0; v < size; v += 10 {
+		g.Edges = append(g.Edges, oracle.Edge{Source: v, Target: len(g.Nodes), Weight: 1})
+		g.Nodes = append(g.Nodes, oracle.Node{ID: fmt.Sprint("leaf", v)})
+	}
+	g.Nodes = append(g.Nodes, oracle.Node{ID: "apart"})
+	return g
+}
+
+func TestOverviewOfALargeGraphIsAJoinedCore(t *testing.T) {
+	db := stored(t, beadedRing(2*maxMapNodes), Options{})
+	db.memoryBytes = 1000
+	if _, err := db.Overview(t.Context(), ""); !errors.Is(err, ErrMemory) {
+		t.Errorf("without memory it gives %v", err)
+	}
+	db.memoryBytes = 1 << 20
+	overview, err := db.Overview(t.Context(), "")
+	if err != nil || len(overview.Places) != maxMapNodes || len(overview.Links) != maxMapNodes-1 {
+		t.Fatalf("got %d places, %d links and %v", len(overview.Places), len(overview.Links), err)
+	}
+	if slices.ContainsFunc(overview.Places, func(p Place) bool { return p.Coreness != 2 }) {
+		t.Error("a node outside the core is shown")
+	}
+
+	// With too little memory to draw it again, the map must have been kept.
+	db.memoryBytes = 1000
+	hub := overview.Places[0]
+	places, err := db.Locate(t.Context(), "", []string{hub.ID, "absent", strings.Replace(hub.ID, "ring", "leaf", 1), "apart"})
+	if err != nil || len(places) != 3 {
+		t.Fatalf("got %v, %v", places, err)
+	}
+	away := func(p Place) float64 { return math.Hypot(p.X-hub.X, p.Y-hub.Y) }
+	if away(places[0]) != 0 || away(places[1]) == 0 || away(places[1]) > 0.05 || math.Hypot(places[2].X, places[2].Y) < 1 {
+		t.Errorf("the hub is at %v, and it, its leaf and the node apart at %v", hub, places)
+	}
+}
+
+func TestOverviewFollowsChanges(t *testing.T) {
+	db := stored(t, beadedRing(3), Options{})
+	for left, id := range slices.Backward([]string{"apart", "leaf0", "ring2", "ring1", "ring0"}) {
+		removeNodes(t, db, id)
+		overview, err := db.Overview(t.Context(), "")
+		if err != nil || len(overview.Places) != left || slices.ContainsFunc(overview.Places, func(p Place) bool { return p.ID == id }) {
+			t.Errorf("without %s: %+v, %v", id, overview, err)
+		}
+	}
+	if suggestions, err := db.Suggest(t.Context(), ""); err != nil || len(suggestions) > 0 {
+		t.Errorf("an empty graph gets %v, %v", suggestions, err)
+	}
+}
