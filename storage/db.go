@@ -88,7 +88,7 @@ func Open(location string, options Options) (*DB, error) {
 }
 
 func openDirectory(dir *catalog.Directory, options Options) (*DB, error) {
-	dir.TableCacheBytes = min(16<<20, max(1<<20, options.CacheBytes/8))
+	dir.TableCacheBytes = max(1<<20, options.CacheBytes/8)
 	db, err := openSource(dir.Path, dir, options)
 	if err == nil {
 		db.dir = dir

@@ -10,15 +10,17 @@ import (
 // Every edge with an opened end is known, and so is every match that holds an opened node. A part
 // whose listing is not complete is called lazy: its other matches lie wholly outside the opened nodes.
 type region struct {
-	g        graph.Graph
-	roads    *roads
-	account  *graph.Account
-	numbers  *graph.Numbering
-	places   []place
-	hops     []hop
+	g       graph.Graph
+	roads   *roads
+	account *graph.Account
+	numbers *graph.Numbering
+	places  []place
+	// shelves hold the hops of the opened nodes. Each is twice the one before, so nothing is ever copied.
+	shelves  [][]hop
 	listings []*listing
 	opened   int
-	// totalCost sums the costs of hops.
+	// hopCount and totalCost sum up the hops.
+	hopCount  int
 	totalCost float64
 	// isCut is set when a node could not be opened, because its matches were too many for the work allowed.
 	isCut bool
@@ -26,15 +28,16 @@ type region struct {
 
 // place is the state of a seen node.
 type place struct {
-	// first and count give an opened node's hops.
+	// shelf, first and count give an opened node's hops.
 	first, count uint32
+	shelf        uint16
 	// approaches counts the opened neighbours, up to 2.
 	approaches                            uint8
 	isOpen, inMatch, isChecked, isBlocked bool
 }
 
 func (s *search) newRegion(account *graph.Account) *region {
-	r := &region{g: s.g, roads: s.roads, account: account, numbers: graph.NewNumbering(account)}
+	r := &region{g: s.g, roads: s.roads, account: account, numbers: graph.NewNumbering(account), shelves: [][]hop{nil}}
 	for _, part := range s.parts {
 		l := newListing(s.g, part, s.BundleRatio, account)
 		l.onNew = func(nodes []uint32) {
@@ -66,11 +69,23 @@ func (r *region) lazy() (lazy parts) {
 }
 
 // typicalCost is the mean cost of the edges read.
-func (r *region) typicalCost() float64 { return r.totalCost / float64(max(1, len(r.hops))) }
+func (r *region) typicalCost() float64 { return r.totalCost / float64(max(1, r.hopCount)) }
 
 func (r *region) hopsOf(number uint32) []hop {
 	p := &r.places[number]
-	return r.hops[p.first:][:p.count]
+	return r.shelves[p.shelf][p.first:][:p.count]
+}
+
+// shelve keeps a copy of a node's hops, and marks it as opened.
+func (r *region) shelve(number uint32, hops []hop) {
+	const largestShelf = 1 << 20
+	if last := r.shelves[len(r.shelves)-1]; len(last)+len(hops) > cap(last) {
+		r.shelves = append(r.shelves, graph.Grow[hop](r.account, nil, max(len(hops), min(largestShelf, 2*cap(last)), 256)))
+	}
+	p, shelf := &r.places[number], len(r.shelves)-1
+	p.shelf, p.first, p.count, p.isOpen = uint16(shelf), uint32(len(r.shelves[shelf])), uint32(len(hops)), true
+	r.shelves[shelf] = append(r.shelves[shelf], hops...)
+	r.opened, r.hopCount = r.opened+1, r.hopCount+len(hops)
 }
 
 func (r *region) isOpenNode(v uint32) bool {
@@ -95,21 +110,18 @@ func (r *region) open(number uint32, lazy parts, stopAt int) bool {
 			return false
 		}
 	}
-	first := len(r.hops)
+	var hops []hop
 	// No route may use the edges of a blocked node that is in no match, and no later match can hold it.
 	if !r.isBlocked(number) || r.places[number].inMatch {
-		hops := r.roads.from(v)
+		hops = r.roads.from(v)
 		r.g.Spend(2 * len(hops))
-		r.hops = graph.Grow(r.account, r.hops, len(hops))
-		for _, h := range hops {
-			h.to = r.see(h.to)
-			r.places[h.to].approaches = min(2, r.places[h.to].approaches+1)
-			r.hops, r.totalCost = append(r.hops, h), r.totalCost+h.cost
-		}
 	}
-	p := &r.places[number]
-	p.first, p.count, p.isOpen = uint32(first), uint32(len(r.hops)-first), true
-	r.opened++
+	for i, h := range hops {
+		to := r.see(h.to)
+		r.places[to].approaches = min(2, r.places[to].approaches+1)
+		hops[i].to, r.totalCost = to, r.totalCost+h.cost
+	}
+	r.shelve(number, hops)
 	return true
 }
 

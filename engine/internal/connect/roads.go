@@ -81,7 +81,7 @@ func refuseCost(kind string, weight, cost float64) error {
 	return &query.Error{Message: fmt.Sprintf(message, weight)}
 }
 
-// from returns the hops from v, which are valid until the next call.
+// from returns the hops from v, which are the caller's until the next call.
 func (r *roads) from(v uint32) []hop {
 	r.g.Edges(v, &r.edges)
 	found := slices.Grow(r.found[:0], len(r.edges.To))

@@ -47,7 +47,7 @@ type Directory struct {
 	FS   vfs.FS
 	Path string
 	Lock Locker
-	// TableCacheBytes is the size of Pebble's own cache for each open version.
+	// TableCacheBytes caps Pebble's own cache for each open version.
 	TableCacheBytes int64
 	// Patience, unless 0, is how long a writer waits for another.
 	Patience time.Duration

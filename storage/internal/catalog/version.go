@@ -49,7 +49,7 @@ func (d *Directory) Open(ctx context.Context, version kv.Version) (kv.Store, err
 		return nil, fmt.Errorf("%s is being removed", v.dir)
 	}
 	if err = v.checkInventory(ctx); err == nil {
-		v.pebble, err = kv.OpenPebble(d.FS, v.dir, d.TableCacheBytes)
+		v.pebble, err = kv.OpenPebble(d.FS, v.dir, min(d.TableCacheBytes, kv.IndexRoom(v.Size())))
 	}
 	if err != nil {
 		return nil, errors.Join(err, v.pin.Close())
