@@ -104,9 +104,11 @@ func unfold(adjacent [][]int32, random *rand.Rand) []complex128 {
 		hops[i] = slices.Repeat([]int32{-1}, count)
 		sweep(adjacent, int32(slices.Index(nearest, slices.Max(nearest))), hops[i])
 		for v, h := range hops[i] {
-			// The first sweep only serves to find a node on the rim.
-			if nearest[v] = min(nearest[v], h); i == 1 {
+			switch nearest[v] = min(nearest[v], h); i {
+			case 1: // The first sweep only serves to find a node on the rim.
 				nearest[v] = h
+			case 3: // The last node should lie opposite this one, and not in the middle.
+				nearest[v] += h
 			}
 		}
 	}

@@ -49,7 +49,7 @@ export function AnswerView({ search, answer }: { search: Search; answer: Answer 
     drawAnswer(cy, search, answer);
     setExplored(undefined);
     cy.on("tap", "node", (event) => explore(event.target.data("node")).catch(report));
-    const refit = () => frame(cy, 20);
+    const refit = () => frame(cy);
     cy.on("resize", refit);
     return () => {
       isCurrent = false;

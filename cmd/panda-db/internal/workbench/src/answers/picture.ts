@@ -40,7 +40,7 @@ export function drawAnswer(cy: Core, { pattern, directed }: Search, answer: Answ
         : edgeElement(edge, partColour(edge.part), "", directed),
     ),
   ]);
-  frame(cy, 20);
+  frame(cy);
 }
 
 /** Returns the place with most room on the nearest ring around a node that has any. */

@@ -18,7 +18,8 @@ function spread<Pin extends { anchor: Point; width: number }>(pins: Pin[], point
       const at = { x: pin.anchor.x + 1.5 * radius * Math.sin(angle), y: pin.anchor.y - radius * Math.cos(angle) };
       const covers = (other: Pin & Point) =>
         Math.abs(other.x - at.x) < (other.width + pin.width) / 2 && Math.abs(other.y - at.y) < 23;
-      const hides = (point: Point) => Math.abs(point.x - at.x) < pin.width / 2 + 7 && Math.abs(point.y - at.y) < 20;
+      // A node's name stands below it.
+      const hides = (point: Point) => Math.abs(point.x - at.x) < pin.width / 2 + 14 && Math.abs(point.y + 6 - at.y) < 26;
       if (turn < 120 && (placed.some(covers) || points.some(hides))) continue;
       placed.push({ ...pin, ...at });
       break;

@@ -73,6 +73,7 @@ function listen(cy: Core) {
   });
   cy.on("cxttap", "node", joinChosen);
   cy.on("dbltap", (event) => event.target === cy && addNode(undefined, event.position));
+  cy.on("resize", () => isOutOfSight(cy) && frame(cy));
   cy.on("dragfree", "node", ({ target }) => moveNode(target.data("variable"), { ...target.position() }));
 }
 

@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import { Amount, Check, Choice, Entry, Icon } from "../shell/controls";
 import { drawing, edit, mistake, text } from "../state/drawing";
 import { cancel, maxAnswers, type Options, options, question, run, search } from "../state/search";
@@ -27,8 +28,16 @@ function bound<Key extends keyof Options>(key: Key) {
 }
 
 function MoreOptions() {
+  const menu = useRef<HTMLDetailsElement>(null);
+  useEffect(() => {
+    const close = (event: MouseEvent) => {
+      if (menu.current && !event.composedPath().includes(menu.current)) menu.current.open = false;
+    };
+    addEventListener("click", close);
+    return () => removeEventListener("click", close);
+  }, []);
   return (
-    <details class="more">
+    <details ref={menu} class="more">
       <summary title="More options" aria-label="More options">
         <Icon name="options" />
       </summary>
