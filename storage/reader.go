@@ -142,6 +142,8 @@ func (r *Reader) Edges(v uint32, into *Edges) error {
 	chunks := block.Chunks(record)
 	if chunks == nil {
 		err = block.DecodeEdges(record, meta.Slots, into)
+	} else if r.IsPublished() {
+		r.prefetchChunks(v, chunks)
 	}
 	for i := 0; i < len(chunks) && err == nil; i++ {
 		r.key = schema.ChunkKey(r.key[:serialBytes], v, chunks[i])

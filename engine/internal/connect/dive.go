@@ -101,6 +101,9 @@ func (d *diver) from(part int, nodes []uint32) {
 		}
 		hops := d.terrain.from(v)
 		d.g.Spend(2 * len(hops))
+		if stored, ok := d.terrain.(storedTerrain); ok && d.g.IsPublished() {
+			stored.readAhead(hops, d.missing)
+		}
 		for _, h := range hops {
 			if cost := item.Cost + h.cost; cost < room {
 				d.reach(h.to, cost, h.cost, item.At)

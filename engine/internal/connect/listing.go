@@ -29,6 +29,8 @@ type listing struct {
 	root                int
 	roots               *roaring.Bitmap
 	rootsDone, rootWork int
+	// fetchedTo is the first root that has not been read ahead from.
+	fetchedTo uint64
 
 	edges storage.Edges
 	found []match.Candidate
@@ -142,6 +144,9 @@ func (l *listing) proceed(work int) {
 	}
 	var next uint64
 	match.InPageOrder(l.g, l.roots, func(v uint32) bool {
+		if uint64(v) >= l.fetchedTo {
+			l.fetchedTo = match.ReadAheadFrom(l.g, l.part, l.root, l.roots, v)
+		}
 		if !l.matcher.From(l.root, v, l.keep) {
 			return false
 		}

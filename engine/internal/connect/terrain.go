@@ -55,6 +55,19 @@ func (t storedTerrain) matchesAt(part int, v uint32, isTaken func(uint32) bool, 
 	m.Through(v, func(float64) bool { return visit(m.At) })
 }
 
+// readAhead fetches together what looking for some parts at the ends of these hops will read.
+func (t storedTerrain) readAhead(hops []hop, among parts) {
+	var sought []*match.Part
+	for i := range among.each {
+		sought = append(sought, t.parts[i])
+	}
+	ends := make([]uint32, len(hops))
+	for i, h := range hops {
+		ends[i] = h.to
+	}
+	match.ReadAheadThrough(t.g, sought, ends)
+}
+
 func (storedTerrain) stored(v uint32) uint32 { return v }
 
 type kernelTerrain struct {

@@ -3,6 +3,8 @@ package match
 import (
 	"math"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"github.com/panda-db/panda-db/engine/internal/graph"
 	"github.com/panda-db/panda-db/engine/internal/top"
 	"github.com/panda-db/panda-db/query"
@@ -29,14 +31,15 @@ func PrefetchIndexes(g graph.Graph, pattern *query.Pattern) {
 	g.PrefetchLookups(labels, ids)
 }
 
+const mostHinted = 256
+
 // Prefetch hints at the reads that trying some candidates for a role begins with.
 func (p *Part) Prefetch(g graph.Graph, role int, candidates []Candidate, readsEdges bool) {
-	const most = 256
 	readsNodes := len(p.Roles[role].conditions) > 0
 	if len(candidates) < 2 || !readsEdges && !readsNodes || !g.IsPublished() {
 		return
 	}
-	nodes := make([]uint32, min(len(candidates), most))
+	nodes := make([]uint32, min(len(candidates), mostHinted))
 	for i := range nodes {
 		nodes[i] = candidates[i].Node
 	}
@@ -75,10 +78,11 @@ type placing struct {
 	seen uint64
 }
 
+const mostRoots, mostInStep = 512, 4096
+
 // ReadAhead reads the edges that listing all the matches of the rare parts will. It goes breadth first through all
 // the parts at once, so it waits once for each step away from their roots, and not once for each candidate.
 func ReadAhead(g graph.Graph, parts []*Part) {
-	const mostRoots, mostInStep = 512, 4096
 	if !g.IsPublished() {
 		return
 	}
@@ -90,6 +94,44 @@ func ReadAhead(g graph.Graph, parts []*Part) {
 			}
 		}
 	}
+	readAhead(g, step)
+}
+
+// ReadAheadFrom is ReadAhead for the next of a part's roots, from first on. It returns the least number that it has not covered.
+func ReadAheadFrom(g graph.Graph, p *Part, root int, roots *roaring.Bitmap, first uint32) uint64 {
+	if !g.IsPublished() || len(p.Roles) < 3 {
+		return math.MaxUint64
+	}
+	var step []placing
+	it := roots.Iterator()
+	for it.AdvanceIfNeeded(first); it.HasNext() && len(step) < mostRoots; {
+		step = append(step, placing{p, root, it.Next(), 1 << root})
+	}
+	if readAhead(g, step); !it.HasNext() {
+		return math.MaxUint64
+	}
+	return uint64(it.PeekNext())
+}
+
+// ReadAheadThrough is ReadAhead for the matches through some nodes. A few are not worth it.
+func ReadAheadThrough(g graph.Graph, parts []*Part, nodes []uint32) {
+	const leastRoots = 8
+	var step []placing
+	for _, v := range nodes {
+		for _, p := range parts {
+			for role := range p.Roles {
+				if len(step) < mostRoots && len(p.Roles) > 1 && p.Offers(role, v) {
+					step = append(step, placing{p, role, v, 1 << role})
+				}
+			}
+		}
+	}
+	if len(step) >= leastRoots {
+		readAhead(g, step)
+	}
+}
+
+func readAhead(g graph.Graph, step []placing) {
 	var edges storage.Edges
 	for len(step) > 0 && !g.Ended() {
 		nodes := make([]uint32, len(step))

@@ -243,8 +243,10 @@ func (m *Matcher) branch(cost float64) bool {
 		m.refineAt *= 4
 		m.part.Refine(m.g, m.deepWork)
 	}
-	m.prefetch(role, m.arena[lists[role].start:lists[role].end])
 	for i := lists[role].start; i < lists[role].end; i++ {
+		if m.isPublished && (i-lists[role].start)%mostHinted == 0 {
+			m.prefetch(role, m.arena[i:lists[role].end])
+		}
 		if c := m.arena[i]; !m.place(role, c.Node, cost+c.Cost) {
 			return false
 		}
