@@ -16,7 +16,7 @@ import (
 
 // Run fails if a published copy answers unlike its database.
 func Run(ctx context.Context, l *lab.Lab) error {
-	specs := []synth.Spec{lab.Medium, lab.Large}
+	specs := []synth.Spec{lab.Medium, lab.Large, lab.Weighted}
 	for _, spec := range specs[:l.Scaled(len(specs), 1)] {
 		if err := measure(ctx, l, spec); err != nil {
 			return err
@@ -25,7 +25,7 @@ func Run(ctx context.Context, l *lab.Lab) error {
 	return nil
 }
 
-// trial is a database, and the folder that it is published to.
+// trial is a database, and the folder that its queries read.
 type trial struct {
 	*lab.Lab
 	spec   synth.Spec
@@ -43,20 +43,15 @@ func measure(ctx context.Context, l *lab.Lab, spec synth.Spec) (err error) {
 		return err
 	}
 	t := &trial{Lab: l, spec: dataset.Spec}
-	if t.folder, err = l.TempDir(); err != nil {
-		return err
-	}
 	if t.local, err = engine.Open(database, engine.Options{}); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, t.local.Close()) }()
-	// The queries come before the changes, which scatter a copy over more objects.
-	first, err := t.local.Publish(ctx, t.folder, engine.PublishOptions{})
-	if err != nil {
-		return err
-	}
-	if err := t.queries(ctx, first.Bytes); err != nil {
-		return err
+	// The weighted graph is here for its size alone.
+	if !spec.Weighted {
+		if err := t.queries(ctx); err != nil {
+			return err
+		}
 	}
 	return t.uploads(ctx)
 }

@@ -50,7 +50,14 @@ func (t *trial) workloads() ([]*workload, error) {
 	return all, nil
 }
 
-func (t *trial) queries(ctx context.Context, publishedBytes int64) error {
+func (t *trial) queries(ctx context.Context) (err error) {
+	if t.folder, err = t.TempDir(); err != nil {
+		return err
+	}
+	published, err := t.local.Publish(ctx, t.folder, engine.PublishOptions{})
+	if err != nil {
+		return err
+	}
 	workloads, err := t.workloads()
 	if err != nil {
 		return err
@@ -78,7 +85,7 @@ func (t *trial) queries(ctx context.Context, publishedBytes int64) error {
 		}{{"cold", cold}, {"on disk only", onDisk}, {"warm", warm}, {"local database", local}} {
 			mostBytes := slices.Max(row.bytes)
 			t.Row(w.name, row.name, lab.Quantile(row.requests, 0.5), slices.Max(row.requests), lab.Bytes(lab.Quantile(row.bytes, 0.5)), lab.Bytes(mostBytes),
-				fmt.Sprintf("%.2f%%", 100*float64(mostBytes)/float64(publishedBytes)), lab.Quantile(row.times, 0.5), slices.Max(row.times))
+				fmt.Sprintf("%.2f%%", 100*float64(mostBytes)/float64(published.Bytes)), lab.Quantile(row.times, 0.5), slices.Max(row.times))
 		}
 	}
 	return nil
@@ -89,8 +96,8 @@ func (t *trial) queries(ctx context.Context, publishedBytes int64) error {
 func (t *trial) askHost(ctx context.Context, h *host, w *workload) (cold, warm, onDisk costs, err error) {
 	dir, err := t.TempDir()
 	for i := 0; i < len(w.requests) && err == nil; i++ {
-		newReader := func(options engine.Options, passes ...*costs) error {
-			db, err := engine.Open(h.URL, options)
+		newReader := func(location string, options engine.Options, passes ...*costs) error {
+			db, err := engine.Open(location, options)
 			if err != nil {
 				return err
 			}
@@ -103,7 +110,7 @@ func (t *trial) askHost(ctx context.Context, h *host, w *workload) (cold, warm, 
 			return errors.Join(err, db.Close())
 		}
 		withDisk := engine.Options{DiskCache: dir}
-		err = errors.Join(newReader(engine.Options{}, &cold, &warm), newReader(withDisk, &costs{}), newReader(withDisk, &onDisk))
+		err = errors.Join(newReader(h.URL, engine.Options{}, &cold, &warm), newReader(t.folder, withDisk, &costs{}), newReader(h.URL, withDisk, &onDisk))
 	}
 	return cold, warm, onDisk, err
 }

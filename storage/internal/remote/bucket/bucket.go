@@ -47,6 +47,8 @@ type writableHost interface {
 	remove(ctx context.Context, name string) error
 }
 
+var _, _ writableHost = folder(""), (*s3Host)(nil)
+
 // Patience says how long to go on with a request.
 type Patience struct {
 	Attempts int
