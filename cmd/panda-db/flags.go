@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -87,6 +86,8 @@ const onlyGraph = "the graph to use, if the database holds several"
 
 // with opens the database at location for the time of use.
 func (d *database) with(location string, use func(*engine.DB) error) (err error) {
+	d.fitAddressSpace()
+	limitMemory(d.wantedBytes())
 	db, err := engine.Open(location, engine.Options{
 		CacheBytes: int64(d.cache), MemoryBytes: int64(d.memory), DiskCache: d.diskCache, DiskCacheBytes: int64(d.diskCacheSize),
 	})
@@ -94,16 +95,7 @@ func (d *database) with(location string, use func(*engine.DB) error) (err error)
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	limitMemory(int64(d.memory)*int64(max(1, d.concurrency)) + int64(d.cache))
 	return use(db)
-}
-
-// limitMemory makes the collector work harder as the process nears what its flags allow.
-func limitMemory(bytes int64) {
-	const runtimeBytes = 24 << 20
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(bytes + runtimeBytes)
-	}
 }
 
 // openInput opens a file, or standard input for "-".

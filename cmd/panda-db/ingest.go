@@ -42,7 +42,7 @@ A COLUMN is a name, a number from 1, or none.`,
 			}
 			return f.with(args[0], func(db *engine.DB) error {
 				// An ingest leaves the page cache nearly empty.
-				limitMemory(int64(f.memory) * 7 / 8)
+				limitMemory(float64(f.memory) * 7 / 8)
 				start, bar := time.Now(), newProgressBar()
 				f.options.Progress = bar.update
 				summary, err := db.Ingest(command.Context(), inputs, f.options)
