@@ -91,8 +91,10 @@ func (w *Writer) tryLock() error {
 	d := w.dir
 	missing := 0
 	for path := d.join(); d.FS.PathDir(path) != path; path, missing = d.FS.PathDir(path), missing+1 {
-		if _, err := d.FS.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+		if _, err := d.FS.Stat(path); err == nil {
 			break
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return err
 		}
 	}
 	if missing > 0 {
