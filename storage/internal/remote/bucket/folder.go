@@ -81,6 +81,7 @@ func writeFile(path, pending string, data []byte) error {
 	return nil
 }
 
+//nolint:unparam // It implements writableHost, and a folder is listed in one page.
 func (f folder) list(_ context.Context, dir, _ string, sizes map[string]int64) (string, error) {
 	entries, err := os.ReadDir(f.path(dir))
 	if errors.Is(err, fs.ErrNotExist) {
