@@ -27,10 +27,11 @@ func newPageCache(budget int64) (*pageCache, error) {
 	c := &pageCache{}
 	c.pinRoom.Store(budget / 8)
 	c.users.Store(1)
+	pages := budget / defaultPageBytes
 	var err error
 	c.shared, err = ristretto.NewCache(&ristretto.Config[[]byte, any]{
-		// The counters are allocated up front, so their number is capped for the sake of start-up time.
-		NumCounters: min(1<<20, max(1<<10, budget/defaultPageBytes*4)),
+		// The counters are allocated up front, which a short command would notice. A large cache turns few pages away, and needs few.
+		NumCounters: max(1<<10, min(1<<16, 4*pages), min(1<<20, pages/2)),
 		MaxCost:     max(1, budget-budget/8), BufferItems: 64, IgnoreInternalCost: true,
 	})
 	return c, err
