@@ -136,12 +136,12 @@ func TestConcurrentReaderKeepsItsVersion(t *testing.T) {
 	succeed(t, err)
 
 	succeed(t, errors.Join(relabelAll(writing), otherNetwork.load(writing, storage.LoadOptions{Replace: true})))
-	otherNetwork.model("").expect(t, reading)
+	otherNetwork.model().expect(t, reading)
 	if n := versionsIn(t, dir); n != 2 {
 		t.Errorf("%d versions, want the reader's and the current one", n)
 	}
 	succeed(t, errors.Join(writing.Drop(t.Context(), "g"), reading.Close()))
-	if text, err := readerText(old); err != nil || text != smallNetwork.model("").String() {
+	if text, err := readerText(old); err != nil || text != smallNetwork.model().String() {
 		t.Errorf("the reader lost its version: %v", err)
 	}
 	succeed(t, errors.Join(old.Close(), smallNetwork.load(writing, storage.LoadOptions{})))
@@ -159,7 +159,7 @@ func TestConcurrentSecondWriter(t *testing.T) {
 	succeed(t, update(first, func(u *storage.Update) error {
 		succeed(t, u.SetNode("unseen", func(*storage.Node) {}))
 		for _, db := range []*storage.DB{first, second} {
-			smallNetwork.model("").expect(t, db)
+			smallNetwork.model().expect(t, db)
 			if err := relabelAll(db); !errors.Is(err, storage.ErrInUse) || !strings.Contains(err.Error(), home) {
 				t.Errorf("got %v", err)
 			}

@@ -49,7 +49,7 @@ func operations() []operation {
 		}},
 		{name: "apply that compacts", target: home, compacts: true, run: func(db *storage.DB) error {
 			return update(db, func(u *storage.Update) error {
-				return smallNetwork.model("").change(u, rand.New(rand.NewPCG(1, 1)), 25, 30)
+				return smallNetwork.model().change(u, rand.New(rand.NewPCG(1, 1)), 25, 30)
 			})
 		}},
 		{name: "drop", target: home, run: func(db *storage.DB) error { return db.Drop(context.Background(), "g") }},
@@ -240,5 +240,5 @@ func TestRenameThatFailsButHappens(t *testing.T) {
 	if err := otherNetwork.load(db, storage.LoadOptions{Replace: true}); !errors.Is(err, syscall.EIO) {
 		t.Fatalf("got %v", err)
 	}
-	otherNetwork.model("").expect(t, db)
+	otherNetwork.model().expect(t, db)
 }

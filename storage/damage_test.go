@@ -27,7 +27,7 @@ import (
 func changedDisk(t *testing.T) *disk {
 	d, n := newDisk(), network{nodes: 40, nodeRows: 40, edgeRows: 100}
 	d.with(t, func(db *storage.DB) error {
-		m, random := n.model(""), rand.New(rand.NewPCG(1, 1))
+		m, random := n.model(), rand.New(rand.NewPCG(1, 1))
 		return errors.Join(n.load(db, storage.LoadOptions{}),
 			update(db, func(u *storage.Update) error { return m.change(u, random, 40, 20) }),
 			update(db, func(u *storage.Update) error { return m.setEdge(u, nodeID(1), nodeID(2), "Z", 1) }),
@@ -142,7 +142,7 @@ func TestDamagedGraphCanBeReplacedOrDropped(t *testing.T) {
 	}
 	d.with(t, func(db *storage.DB) error {
 		succeed(t, errors.Join(otherNetwork.load(db, storage.LoadOptions{Replace: true}), db.Drop(t.Context(), "h")))
-		otherNetwork.model("").expect(t, db)
+		otherNetwork.model().expect(t, db)
 		return nil
 	})
 	d.expectTidy(t, home, 1)
@@ -202,7 +202,7 @@ func TestFileSystemWithoutLinks(t *testing.T) {
 		return nil
 	})
 	defer db.Close()
-	m := smallNetwork.model("")
+	m := smallNetwork.model()
 	succeed(t, smallNetwork.load(db, storage.LoadOptions{}))
 	succeed(t, update(db, func(u *storage.Update) error { return m.removeNode(u, nodeID(1)) }))
 	m.expect(t, db)

@@ -176,7 +176,7 @@ func TestBadRowsChangeNothing(t *testing.T) {
 				}
 			}
 		}
-		n.model("").expect(t, db)
+		n.model().expect(t, db)
 		return nil
 	})
 	d.expectTidy(t, home, 1)

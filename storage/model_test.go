@@ -168,8 +168,8 @@ func randomNode(random *rand.Rand, id string) *storage.Node {
 	return node
 }
 
-func (n network) model(duplicates string) *model {
-	m := newModel(n.directed, duplicates)
+func (n network) model() *model {
+	m := newModel(n.directed, "")
 	_, _ = n.feed(m)
 	return m
 }

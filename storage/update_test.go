@@ -29,7 +29,7 @@ func TestUpdatesAgreeWithModel(t *testing.T) {
 		succeed(t, err)
 		defer db.Close()
 		succeed(t, n.load(db, storage.LoadOptions{}))
-		m, random := n.model(""), rand.New(rand.NewPCG(n.seed, 2))
+		m, random := n.model(), rand.New(rand.NewPCG(n.seed, 2))
 		for _, changes := range rapid.SliceOfN(rapid.IntRange(1, 60), 3, 10).Draw(t, "batches") {
 			succeed(t, update(db, func(u *storage.Update) error { return m.change(u, random, n.nodes+5, changes) }))
 			m.expect(t, db)
@@ -43,7 +43,7 @@ func TestHubGrowsAndShrinks(t *testing.T) {
 	for _, directed := range []bool{false, true} {
 		newDisk().with(t, func(db *storage.DB) error {
 			n := network{nodes: 1, hubEdges: 1536, plain: true, directed: directed}
-			m, hub := n.model(""), nodeID(0)
+			m, hub := n.model(), nodeID(0)
 			succeed(t, n.load(db, storage.LoadOptions{}))
 			m.expect(t, db)
 			for _, step := range []struct {
@@ -77,7 +77,7 @@ func TestHubGrowsAndShrinks(t *testing.T) {
 func TestParallelEdgesOutnumberAChunk(t *testing.T) {
 	newDisk().with(t, func(db *storage.DB) error {
 		n := network{nodes: 3, edgeRows: 5}
-		m := n.model("")
+		m := n.model()
 		succeed(t, n.load(db, storage.LoadOptions{}))
 		succeed(t, update(db, func(u *storage.Update) (err error) {
 			for i := 0; i < 2100 && err == nil; i++ {
@@ -94,7 +94,7 @@ func TestParallelEdgesOutnumberAChunk(t *testing.T) {
 func TestEmptiedGraphTakesNodesAgain(t *testing.T) {
 	newDisk().with(t, func(db *storage.DB) error {
 		n := network{nodes: 400, nodeRows: 400, edgeRows: 900}
-		m, random := n.model(""), rand.New(rand.NewPCG(1, 1))
+		m, random := n.model(), rand.New(rand.NewPCG(1, 1))
 		succeed(t, n.load(db, storage.LoadOptions{}))
 		succeed(t, update(db, func(u *storage.Update) (err error) {
 			for v := range n.nodes {
@@ -115,14 +115,14 @@ func TestFailedUpdateChangesNothing(t *testing.T) {
 	newDisk().with(t, func(db *storage.DB) error {
 		n, refusal := network{nodes: 100, nodeRows: 100, edgeRows: 300}, errors.New("refused")
 		succeed(t, n.load(db, storage.LoadOptions{}))
-		change := func(u *storage.Update) error { return n.model("").change(u, rand.New(rand.NewPCG(1, 1)), 100, 50) }
+		change := func(u *storage.Update) error { return n.model().change(u, rand.New(rand.NewPCG(1, 1)), 100, 50) }
 		if err := update(db, func(u *storage.Update) error { return errors.Join(change(u), refusal) }); !errors.Is(err, refusal) {
 			t.Errorf("got %v", err)
 		}
 		if err := db.Update(t.Context(), "g", 4<<10, change); err == nil || !strings.Contains(err.Error(), "raise --memory") {
 			t.Errorf("got %v", err)
 		}
-		n.model("").expect(t, db)
+		n.model().expect(t, db)
 		return nil
 	})
 }
@@ -143,7 +143,7 @@ func TestSmallChangeWritesLittle(t *testing.T) {
 		return nil
 	})
 	defer db.Close()
-	m := n.model("")
+	m := n.model()
 	succeed(t, update(db, func(u *storage.Update) error { return m.setEdge(u, nodeID(0), nodeID(4999), "Z", 7) }))
 	if grown := size() - fresh; grown > 32<<10 || compacted.Load() {
 		t.Errorf("one edge at a hub added %d bytes to %d; compacted: %v", grown, fresh, compacted.Load())

@@ -102,7 +102,7 @@ func (w killedWrite) run(t *testing.T, dir string, within time.Duration) (had ti
 		}
 	case <-time.After(within):
 		_ = command.Process.Kill()
-		<-ended
+		<-ended //nolint:errcheck // a killed command has no result to check
 	}
 	return time.Since(start), output.Len() > 0
 }

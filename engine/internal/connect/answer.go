@@ -32,13 +32,13 @@ func (k *keyMaker) of(matches [][]uint32) []byte {
 	return k.key
 }
 
-// offer keeps an answer if it is among the best, and reports whether it is. route, which is called only
+// offer keeps an answer if it is among the best. route, which is called only
 // then, returns edges that join the matches at a cost of at most cost.
-func (s *search) offer(matches [][]uint32, cost float64, route func() []Connector) bool {
+func (s *search) offer(matches [][]uint32, cost float64, route func() []Connector) {
 	s.g.Spend(16 * len(matches))
 	key := s.keys.of(matches)
 	if !s.best.Takes(key, cost) {
-		return false
+		return
 	}
 	answer := Answer{Connectors: tidy(matches, route())}
 	s.g.Spend(64 * len(answer.Connectors))
@@ -49,7 +49,6 @@ func (s *search) offer(matches [][]uint32, cost float64, route func() []Connecto
 		answer.Matches = append(answer.Matches, slices.Clone(nodes))
 	}
 	s.best.Add(key, answer.Cost, answer)
-	return true
 }
 
 // tidy drops the edges that close a cycle or lead nowhere. Those are the ones that a

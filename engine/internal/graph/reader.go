@@ -71,7 +71,7 @@ func (g Graph) ReadWork() int {
 }
 
 // Fork returns a Graph for another goroutine.
-func (g Graph) Fork() Graph { return Graph{g.Reader.Fork(), g.Budget.fork()} }
+func (g Graph) Fork() Graph { return Graph{g.Reader.Fork(), g.fork()} }
 
 // Stored is the Reader of a graph in the store.
 type Stored struct {
