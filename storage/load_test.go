@@ -45,7 +45,7 @@ func TestLoadAgreesWithModel(t *testing.T) {
 		n, d := drawNetwork(t, 300), newDisk()
 		db := d.openWith(t, home, nil, rapid.SampledFrom([]int{1, tinyPages, 3 << 10}).Draw(t, "page"))
 		defer db.Close()
-		loadAndCompare(t, db, newModel(n.directed, ""), n, storage.LoadOptions{
+		loadAndCompare(t, db, newModel(n.directed), n, storage.LoadOptions{
 			Duplicates: drawDuplicates.Draw(t, "duplicates"), MemoryBytes: rapid.SampledFrom([]int{100, 4 << 10, 32 << 10, ampleMemory}).Draw(t, "memory"),
 		})
 		d.expectTidy(t, home, 1)
@@ -62,7 +62,7 @@ func TestLoadSpillsEverything(t *testing.T) {
 			}
 			return nil
 		})
-		loadAndCompare(t, db, newModel(n.directed, ""), n, storage.LoadOptions{Duplicates: "max", MemoryBytes: 32 << 10})
+		loadAndCompare(t, db, newModel(n.directed), n, storage.LoadOptions{Duplicates: "max", MemoryBytes: 32 << 10})
 		// The spool, the records, the ids beyond the dictionary, their numbers, the edges and three node indexes.
 		if succeed(t, db.Close()); scratchFiles.Load() < 8 {
 			t.Errorf("only %d scratch files were written", scratchFiles.Load())
@@ -80,7 +80,7 @@ func TestLongestIDs(t *testing.T) {
 			return false, err
 		}
 		newDisk().with(t, func(db *storage.DB) error {
-			m := newModel(false, "")
+			m := newModel(false)
 			_, _ = feed(m)
 			_, err := db.Load(t.Context(), storage.LoadOptions{Graph: "g", MemoryBytes: memory}, feed)
 			succeed(t, err)
@@ -101,7 +101,7 @@ func TestAppendAgreesWithModel(t *testing.T) {
 			return nil
 		})
 		defer db.Close()
-		m := newModel(n.directed, "")
+		m := newModel(n.directed)
 		loadAndCompare(t, db, m, n, storage.LoadOptions{Append: true, MemoryBytes: ampleMemory})
 		succeed(t, update(db, func(u *storage.Update) error { return m.removeNode(u, nodeID(0)) }))
 		for range 2 {
@@ -126,7 +126,7 @@ func TestAppendAgreesWithModel(t *testing.T) {
 
 func TestAppendToHubFallsBackToReload(t *testing.T) {
 	newDisk().with(t, func(db *storage.DB) error {
-		m := newModel(false, "")
+		m := newModel(false)
 		loadAndCompare(t, db, m, network{nodes: 1, hubEdges: 4000, plain: true}, storage.LoadOptions{MemoryBytes: ampleMemory})
 		// The rows are few enough for an update, but the hub that they touch is too large for one.
 		loadAndCompare(t, db, m, network{nodes: 1, hubEdges: 2}, storage.LoadOptions{Append: true, Duplicates: "sum", MemoryBytes: 100 << 10})

@@ -25,8 +25,8 @@ type model struct {
 
 type modelEdge struct{ source, target, kind string }
 
-func newModel(directed bool, duplicates string) *model {
-	return &model{directed: directed, duplicates: duplicates, nodes: map[string]map[string]string{}, edges: map[modelEdge]float64{}}
+func newModel(directed bool) *model {
+	return &model{directed: directed, nodes: map[string]map[string]string{}, edges: map[modelEdge]float64{}}
 }
 
 func (m *model) node(id string) map[string]string {
@@ -85,7 +85,7 @@ func (m *model) String() string {
 }
 
 func readerText(r *storage.Reader) (string, error) {
-	m := newModel(r.Meta().Directed, "")
+	m := newModel(r.Meta().Directed)
 	err := r.Walk(context.Background(), m)
 	if err == nil && (m.merged > 0 || int64(len(m.nodes)) != r.Meta().Nodes || int64(len(m.edges)) != r.Meta().Edges) {
 		err = fmt.Errorf("the walk gave %d nodes, %d edges and %d repeats, against %+v", len(m.nodes), len(m.edges), m.merged, r.Meta())
@@ -169,7 +169,7 @@ func randomNode(random *rand.Rand, id string) *storage.Node {
 }
 
 func (n network) model() *model {
-	m := newModel(n.directed, "")
+	m := newModel(n.directed)
 	_, _ = n.feed(m)
 	return m
 }
