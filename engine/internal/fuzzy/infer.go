@@ -237,7 +237,11 @@ func (n *inference) sample(r int, at []uint32, placed uint64) (nodes []uint32) {
 			}
 		}
 	}
-	return append(nodes, n.ranked[r][:min(len(n.ranked[r]), len(n.roles))]...)
+	others := len(n.roles)
+	if bits.OnesCount64(placed) == len(n.roles)-1 {
+		others += min(mostProposals, n.best.Wanted()-n.best.Len())
+	}
+	return append(nodes, n.ranked[r][:min(len(n.ranked[r]), others)]...)
 }
 
 func isTaken(at []uint32, placed uint64, v uint32) bool {
