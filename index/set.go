@@ -24,7 +24,8 @@ func NewSet(bitmap *roaring.Bitmap) *Set {
 		s.last = bitmap.Maximum()
 	}
 	needed := 1 << bits.Len32(s.last>>6)
-	words := min(needed, max(256, 1<<bits.Len(uint(s.count))))
+	words := 1 << bits.Len(uint(s.count))
+	words = min(needed, max(words, min(256, 8*words)))
 	s.table, s.exact = make([]uint64, words), words == needed
 	var batch [256]uint32
 	for nodes, n := bitmap.ManyIterator(), 1; n > 0; {

@@ -2,22 +2,19 @@ package storage
 
 import (
 	"bytes"
-	"slices"
-
-	"github.com/panda-db/panda-db/storage/internal/kv"
 )
 
 // Cached returns what load makes of this version, from the page cache if it is there. load also returns
 // the value's size in bytes. Keys begin with the Space of the caller's index. The value is shared and must not be changed.
 func (r *Reader) Cached(key []byte, load func() (value any, size int64, err error)) (any, error) {
 	full := append(r.key[:serialBytes:serialBytes], key...)
-	if value, ok := r.cache.shared.Get(full); ok {
+	if value, ok := r.cache.get(full); ok {
 		r.cacheHits++
 		return value, nil
 	}
 	value, size, err := load()
 	if err == nil {
-		r.cache.shared.Set(full, value, size+entryOverhead)
+		r.cache.put(full, value, size)
 	}
 	return value, err
 }
@@ -30,14 +27,6 @@ func (r *Reader) Blocks(prefix []byte, visit func(first, value []byte) bool) err
 		r.pagesRead++
 		return visit(key[1:], value)
 	})
-}
-
-// PrefetchBlocks hints that the index blocks at or just below these keys will be read soon. It takes over the list.
-func (r *Reader) PrefetchBlocks(keys [][]byte) {
-	if prefetcher, gains := r.cursor.(kv.Prefetcher); gains {
-		slices.SortFunc(keys, bytes.Compare)
-		prefetcher.Prefetch(keys)
-	}
 }
 
 // afterPrefix returns the least key above all that begin with prefix. No space is the byte 0xff, so there is one.

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"sync"
 	"sync/atomic"
 
 	"github.com/dgraph-io/ristretto/v2"
@@ -11,6 +12,7 @@ import (
 // pageCache divides the cache budget between ristretto, which all readers share, and the pages that each pins.
 type pageCache struct {
 	shared *ristretto.Cache[[]byte, any]
+	lobby  lobby
 	// pinRoom is what is left of the budget for pinned pages.
 	pinRoom atomic.Int64
 	users   atomic.Int64
@@ -25,7 +27,8 @@ const (
 
 func newPageCache(budget int64) (*pageCache, error) {
 	c := &pageCache{}
-	c.pinRoom.Store(budget / 8)
+	c.lobby.batchBytes = min(budget/64, 128<<10)
+	c.pinRoom.Store(budget/8 - 2*c.lobby.batchBytes)
 	c.users.Store(1)
 	pages := budget / defaultPageBytes
 	var err error
@@ -35,6 +38,53 @@ func newPageCache(budget int64) (*pageCache, error) {
 		MaxCost:     max(1, budget-budget/8), BufferItems: 64, IgnoreInternalCost: true,
 	})
 	return c, err
+}
+
+// lobby gathers new values for ristretto, which would wake a thread for each and cannot find it until that has run.
+// They go in by the batch, and can be found here until the next batch follows.
+type lobby struct {
+	mu                sync.Mutex
+	waiting, admitted map[string]arrival
+	bytes, batchBytes int64
+}
+
+type arrival struct {
+	value any
+	bytes int64
+}
+
+func (c *pageCache) get(key []byte) (value any, found bool) {
+	if value, found = c.shared.Get(key); found {
+		return value, true
+	}
+	c.lobby.mu.Lock()
+	defer c.lobby.mu.Unlock()
+	a, found := c.lobby.waiting[string(key)]
+	if !found {
+		a, found = c.lobby.admitted[string(key)]
+	}
+	return a.value, found
+}
+
+func (c *pageCache) put(key []byte, value any, bytes int64) {
+	l := &c.lobby
+	if bytes += entryOverhead; bytes > l.batchBytes {
+		c.shared.Set(key, value, bytes)
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.waiting == nil {
+		l.waiting, l.admitted = map[string]arrival{}, map[string]arrival{}
+	}
+	if l.bytes += bytes; l.bytes > l.batchBytes {
+		for key, a := range l.waiting {
+			c.shared.Set([]byte(key), a.value, a.bytes)
+		}
+		clear(l.admitted)
+		l.waiting, l.admitted, l.bytes = l.admitted, l.waiting, bytes
+	}
+	l.waiting[string(key)] = arrival{value, bytes}
 }
 
 func (c *pageCache) release() {

@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"os"
@@ -12,7 +11,6 @@ import (
 	"github.com/panda-db/panda-db/storage/internal/catalog"
 	"github.com/panda-db/panda-db/storage/internal/remote"
 	"github.com/panda-db/panda-db/storage/internal/remote/bucket"
-	"github.com/panda-db/panda-db/storage/internal/schema"
 )
 
 // PublishReport says what Publish did.
@@ -43,17 +41,6 @@ func openPublished(location string, options Options) (*DB, error) {
 	}
 	options.CacheBytes -= blockBytes
 	return openSource(b.String(), source, options)
-}
-
-func (r *Reader) prefetchChunks(hub uint32, chunks []uint32) {
-	var keys [][]byte
-	for _, least := range chunks {
-		r.key = schema.ChunkKey(r.key[:serialBytes], hub, least)
-		if _, cached := r.cache.shared.Get(r.key); !cached {
-			keys = append(keys, bytes.Clone(r.key[serialBytes:]))
-		}
-	}
-	r.PrefetchBlocks(keys)
 }
 
 // Publish copies the current version of every graph to an s3:// URL or a folder. Unless keep is 0, it then

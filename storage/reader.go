@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -22,13 +21,20 @@ type Reader struct {
 	cache    *pageCache
 	cursor   kv.Cursor
 
-	edgePins, nodePins   pinTable
+	edgePages, nodePages pageSpace
 	pagesRead, cacheHits int64
 	// key is the snapshot's serial followed by the key being read.
 	key []byte
 }
 
 const serialBytes = 8
+
+// pageSpace is a reader's state for one kind of page.
+type pageSpace struct {
+	space byte
+	shift uint8
+	pins  pinTable
+}
 
 // Read opens the current version of a graph. The empty name stands for the only graph there is.
 func (db *DB) Read(ctx context.Context, graph string) (*Reader, error) {
@@ -42,7 +48,11 @@ func (db *DB) Read(ctx context.Context, graph string) (*Reader, error) {
 func newReader(ctx context.Context, s *snapshot, cache *pageCache) *Reader {
 	cache.users.Add(1)
 	key := binary.BigEndian.AppendUint64(make([]byte, 0, 64), s.serial)
-	return &Reader{snapshot: s, cache: cache, cursor: s.store.NewCursor(ctx), key: key}
+	return &Reader{
+		snapshot: s, cache: cache, cursor: s.store.NewCursor(ctx), key: key,
+		edgePages: pageSpace{space: schema.EdgePages, shift: s.meta.EdgeShift},
+		nodePages: pageSpace{space: schema.NodePages, shift: s.meta.NodeShift},
+	}
 }
 
 // Fork returns another reader of the same version, for another goroutine.
@@ -57,8 +67,8 @@ func (r *Reader) Fork(ctx context.Context) *Reader {
 
 // Close releases the version.
 func (r *Reader) Close() error {
-	r.edgePins.release(r.cache)
-	r.nodePins.release(r.cache)
+	r.edgePages.pins.release(r.cache)
+	r.nodePages.pins.release(r.cache)
 	r.cache.release()
 	return errors.Join(r.cursor.Close(), r.snapshot.release())
 }
@@ -86,7 +96,7 @@ var errMissing = errors.New("missing block")
 
 // fetch returns the page whose key is in r.key.
 func (r *Reader) fetch() (block.Page, error) {
-	if page, ok := r.cache.shared.Get(r.key); ok {
+	if page, ok := r.cache.get(r.key); ok {
 		r.cacheHits++
 		return page.(block.Page), nil
 	}
@@ -97,33 +107,31 @@ func (r *Reader) fetch() (block.Page, error) {
 	} else if page == nil {
 		return nil, r.damaged(fmt.Sprintf("key %q", r.key[serialBytes:]), errMissing)
 	}
-	r.cache.shared.Set(r.key, block.Page(page), int64(cap(page))+entryOverhead)
+	r.cache.put(r.key, block.Page(page), int64(cap(page)))
 	return page, nil
 }
 
-func (r *Reader) record(pins *pinTable, space byte, shift uint8, v uint32) ([]byte, error) {
-	number := v >> shift
-	page := pins.get(number)
+func (r *Reader) record(s *pageSpace, v uint32) ([]byte, error) {
+	number := v >> s.shift
+	page := s.pins.get(number)
 	if page != nil {
 		r.cacheHits++
 	} else {
-		r.key = schema.PageKey(r.key[:serialBytes], space, number)
+		r.key = schema.PageKey(r.key[:serialBytes], s.space, number)
 		var err error
 		if page, err = r.fetch(); err != nil {
 			return nil, err
 		}
-		pins.put(r.cache, number, r.snapshot.meta.Slots>>shift+1, page)
+		s.pins.put(r.cache, number, r.snapshot.meta.Slots>>s.shift+1, page)
 	}
-	record, err := page.Record(int(v & (1<<shift - 1)))
+	record, err := page.Record(int(v & (1<<s.shift - 1)))
 	if err != nil {
-		return nil, r.damaged(fmt.Sprintf("page %c%d", space, number), err)
+		return nil, r.damaged(fmt.Sprintf("page %c%d", s.space, number), err)
 	}
 	return record, nil
 }
 
-func (r *Reader) adjacency(v uint32) ([]byte, error) {
-	return r.record(&r.edgePins, schema.EdgePages, r.snapshot.meta.EdgeShift, v)
-}
+func (r *Reader) adjacency(v uint32) ([]byte, error) { return r.record(&r.edgePages, v) }
 
 // Degree returns the number of edges at a node. A loop counts once.
 func (r *Reader) Degree(v uint32) (int, error) {
@@ -164,7 +172,7 @@ func (r *Reader) Edges(v uint32, into *Edges) error {
 // Node returns a node's id, labels and properties. The id is empty if the node was removed.
 func (r *Reader) Node(v uint32) (Node, error) {
 	var node Node
-	record, err := r.record(&r.nodePins, schema.NodePages, r.snapshot.meta.NodeShift, v)
+	record, err := r.record(&r.nodePages, v)
 	if err != nil {
 		return node, err
 	}
@@ -217,49 +225,4 @@ func (r *Reader) Removed() (*roaring.Bitmap, error) {
 		return nil, err
 	}
 	return removed.(*roaring.Bitmap), nil
-}
-
-// IsPublished reports whether the graph is a published copy, whose reads are slow and gain from hints.
-func (r *Reader) IsPublished() bool {
-	_, gains := r.cursor.(kv.Prefetcher)
-	return gains
-}
-
-// PrefetchIDs hints that these ids will be given to Find soon.
-func (r *Reader) PrefetchIDs(ids []string) {
-	keys := make([][]byte, len(ids))
-	for i, id := range ids {
-		keys[i] = idKey(id)
-	}
-	r.PrefetchBlocks(keys)
-}
-
-// PrefetchEdges hints that the edges of these nodes will be read soon. It costs nothing on a local database.
-func (r *Reader) PrefetchEdges(nodes []uint32) {
-	r.prefetch(schema.EdgePages, r.Meta().EdgeShift, nodes)
-}
-
-// PrefetchNodes is PrefetchEdges for ids, labels and properties.
-func (r *Reader) PrefetchNodes(nodes []uint32) {
-	r.prefetch(schema.NodePages, r.Meta().NodeShift, nodes)
-}
-
-func (r *Reader) prefetch(space byte, shift uint8, nodes []uint32) {
-	prefetcher, gains := r.cursor.(kv.Prefetcher)
-	if !gains || len(nodes) < 2 {
-		return
-	}
-	pages := make([]uint32, len(nodes))
-	for i, v := range nodes {
-		pages[i] = v >> shift
-	}
-	slices.Sort(pages)
-	var keys [][]byte
-	for _, page := range slices.Compact(pages) {
-		r.key = schema.PageKey(r.key[:serialBytes], space, page)
-		if _, cached := r.cache.shared.Get(r.key); !cached {
-			keys = append(keys, bytes.Clone(r.key[serialBytes:]))
-		}
-	}
-	prefetcher.Prefetch(keys)
 }

@@ -78,15 +78,16 @@ func (u *Update) rewrite() (out writes, err error) {
 		}
 	}
 	return out, errors.Join(
-		u.rewritePages(out, &u.base.nodePins, schema.NodePages, u.meta.NodeShift, nodes),
-		u.rewritePages(out, &u.base.edgePins, schema.EdgePages, u.meta.EdgeShift, lists))
+		u.rewritePages(out, &u.base.nodePages, nodes),
+		u.rewritePages(out, &u.base.edgePages, lists))
 }
 
 // rewritePages puts new records in the pages that hold them.
-func (u *Update) rewritePages(out writes, pins *pinTable, space byte, shift uint8, records map[uint32][]byte) error {
+func (u *Update) rewritePages(out writes, pages *pageSpace, records map[uint32][]byte) error {
+	shift := pages.shift
 	var builder block.PageBuilder
 	for touched := range records {
-		key := string(schema.PageKey(nil, space, touched>>shift))
+		key := string(schema.PageKey(nil, pages.space, touched>>shift))
 		if out[key] != nil {
 			continue
 		}
@@ -94,7 +95,7 @@ func (u *Update) rewritePages(out writes, pins *pinTable, space byte, shift uint
 			record, isNew := records[v]
 			if !isNew {
 				var err error
-				if record, err = u.base.record(pins, space, shift, v); err != nil {
+				if record, err = u.base.record(pages, v); err != nil {
 					return err
 				}
 			}

@@ -110,19 +110,29 @@ func (g *growth) front(group parts) []hop {
 		return front
 	}
 	k, r := g.t.k, g.region
-	g.t.onExit = func(v uint32, cost float64) {
-		number := uint32(r.numbers.Get(k.nodes[v]))
-		if k.isFrontier[v] {
-			front = graph.Append(g.t.account, front, hop{cost, number})
-			return
-		}
-		for _, h := range r.hopsOf(number) {
-			if g.inKernel[h.to] < 0 && cost+h.cost < g.t.limit {
-				front = graph.Append(g.t.account, front, hop{cost + h.cost, h.to})
+	var exits []hop
+	g.t.onExit = func(v uint32, cost float64) { exits = graph.Append(g.t.account, exits, hop{cost, v}) }
+	g.t.fill(group)
+	each := func(visit func(hop)) {
+		for _, exit := range exits {
+			number := uint32(r.numbers.Get(k.nodes[exit.to]))
+			if k.isFrontier[exit.to] {
+				visit(hop{exit.cost, number})
+				continue
+			}
+			g.g.Spend(1)
+			for _, h := range r.hopsOf(number) {
+				if g.inKernel[h.to] < 0 && exit.cost+h.cost < g.t.limit {
+					visit(hop{exit.cost + h.cost, h.to})
+				}
 			}
 		}
 	}
-	g.t.fill(group)
+	// Fronts are the largest lists of a search, and counting first costs less than growing one.
+	size := 0
+	each(func(hop) { size++ })
+	front = graph.Make[hop](g.t.account, size)[:0]
+	each(func(h hop) { front = append(front, h) })
 	g.fronts[group] = front
 	return front
 }

@@ -23,7 +23,7 @@ const (
 func tableBytes(storeBytes int64) int64 { return max(4<<20, storeBytes/128) }
 
 // IndexRoom is the cache that holds the table indexes of a store. More would only fill with second copies of pages.
-func IndexRoom(storeBytes int64) int64 { return 1<<20 + storeBytes/64 }
+func IndexRoom(storeBytes int64) int64 { return 512<<10 + storeBytes/128 }
 
 func options(fs vfs.FS, cacheBytes int64) *pebble.Options {
 	o := &pebble.Options{
