@@ -21,14 +21,17 @@ type describer struct {
 
 // id returns a node's id, and notes its name in the answer.
 func (d *describer) id(answer *query.Answer, v uint32) string {
-	node := d.Node(v)
-	if name, _ := node.Property("name"); name != "" {
+	id, name, err := d.Caption(v)
+	if err != nil {
+		graph.Halt(err)
+	}
+	if name != "" {
 		if answer.Names == nil {
 			answer.Names = map[string]string{}
 		}
-		answer.Names[node.ID] = name
+		answer.Names[id] = name
 	}
-	return node.ID
+	return id
 }
 
 // edge describes the edge from v to u that choose picks. choose is given v's edges, and the place of the first that leads to u.
@@ -76,7 +79,7 @@ func roundCost(cost float64) float64 {
 
 func (s *search) describeMatch(at []uint32, proven bool) query.Answer {
 	answer := query.Answer{Proven: proven, Nodes: make(map[string]string, len(at))}
-	s.describer.PrefetchNodes(at)
+	s.describer.PrefetchCaptions(at)
 	answer.Edges = s.describer.addMatch(&answer, s.bound[0], at)
 	for _, edge := range answer.Edges {
 		answer.Cost += edge.Weight

@@ -34,7 +34,7 @@ func (q *matchQueue) flush() bool {
 	for _, m := range q.held {
 		nodes = append(nodes, m.at...)
 	}
-	q.describer.PrefetchNodes(nodes)
+	q.describer.PrefetchCaptions(nodes)
 	for i := 0; i < len(q.held) && !q.isClosed; i++ {
 		q.isClosed = !q.giveMatch(q.held[i].at, q.held[i].proven)
 	}

@@ -75,7 +75,7 @@ func (s *search) describeNearMatch(problem *fuzzy.Problem, tracer fuzzy.Tracer, 
 		Cost: roundCost(found.Cost), Proven: found.Proven,
 		Nodes: map[string]string{}, Edges: []query.Edge{}, Differences: map[string]float64{},
 	}
-	d.PrefetchNodes(found.At)
+	d.PrefetchCaptions(found.At)
 	for role, node := range s.pattern.Nodes {
 		answer.Nodes[node.Var] = d.id(&answer, found.At[role])
 		answer.Differences[node.Var] = roundCost(problem.Difference(role, found.At[role]))

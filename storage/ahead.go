@@ -16,9 +16,11 @@ func (r *Reader) IsPublished() bool {
 
 // PrefetchIDs hints that these ids will be given to Find soon.
 func (r *Reader) PrefetchIDs(ids []string) {
-	keys := make([][]byte, len(ids))
-	for i, id := range ids {
-		keys[i] = idKey(id)
+	var keys [][]byte
+	for _, id := range ids {
+		if _, isSerial := schema.SerialNumber(r.Meta().Serial, id); !isSerial {
+			keys = append(keys, idKey(id))
+		}
 	}
 	r.PrefetchBlocks(keys)
 }
@@ -36,6 +38,13 @@ func (r *Reader) PrefetchEdges(nodes []uint32) { r.prefetch(&r.edgePages, nodes)
 
 // PrefetchNodes is PrefetchEdges for ids, labels and properties.
 func (r *Reader) PrefetchNodes(nodes []uint32) { r.prefetch(&r.nodePages, nodes) }
+
+// PrefetchCaptions is PrefetchEdges for Caption.
+func (r *Reader) PrefetchCaptions(nodes []uint32) {
+	if meta := r.Meta(); meta.Named || meta.Serial.Nodes < meta.Slots {
+		r.PrefetchNodes(nodes)
+	}
+}
 
 func (r *Reader) prefetch(s *pageSpace, nodes []uint32) {
 	if !r.IsPublished() || len(nodes) < 2 {

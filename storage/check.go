@@ -79,9 +79,12 @@ func (c *checker) expect(index int) func(entry []byte) {
 
 func (c *checker) checkNode(v uint32) error {
 	node, err := c.Node(v)
-	switch {
+	name, _ := node.Property(schema.NameKey)
+	switch id, isSerial := schema.SerialID(c.Meta().Serial, v); {
 	case err != nil:
 		return err
+	case isSerial && id != node.ID || name != "" && !c.Meta().Named:
+		return c.fault("node number %d disagrees with the graph's description", v)
 	case (node.ID == "") != c.removed.Contains(v):
 		return c.fault("node number %d disagrees with the list of removed nodes", v)
 	case node.ID == "":

@@ -22,7 +22,7 @@ func TestCheckFindsPlantedFaults(t *testing.T) {
 	db := sound.openWith(t, home, nil, 1)
 	_, err := db.Load(t.Context(), storage.LoadOptions{Graph: "g", MemoryBytes: ampleMemory}, func(rows storage.Rows) (bool, error) {
 		return false, errors.Join(
-			rows.AddNode(&storage.Node{ID: "a", Labels: []string{"A", "B"}}),
+			rows.AddNode(&storage.Node{ID: "a", Labels: []string{"A", "B"}, Properties: []storage.Property{{Key: "name", Value: "Ay"}}}),
 			rows.AddEdge([]byte("a"), []byte("b"), nil, 0, false, 0),
 			rows.AddEdge([]byte("a"), []byte("c"), nil, 2, false, 0),
 			rows.AddNode(&storage.Node{ID: "d"}))
@@ -77,6 +77,8 @@ func TestCheckFindsPlantedFaults(t *testing.T) {
 		{want: "label index", values: values{"LA\x00\x00\x00\x00\x00": {1, 2, 3}}},
 		{want: "word index does not agree", values: node(1, storage.Node{ID: "b", Properties: []storage.Property{{Key: "name", Value: "Bee"}}})},
 		{want: "weight index does not agree", meta: func(m *storage.Meta) { m.Weighted = false }},
+		{want: "graph's description", meta: func(m *storage.Meta) { m.Named = false }},
+		{want: "graph's description", meta: func(m *storage.Meta) { m.Serial.Nodes = 1 }},
 		{want: "claims", meta: func(m *storage.Meta) { m.Edges++ }},
 		{want: "claims", meta: func(m *storage.Meta) { m.Nodes-- }},
 		{want: "by type or weight", meta: func(m *storage.Meta) { m.UsualEdges++ }},

@@ -182,13 +182,23 @@ func (r *Reader) Node(v uint32) (Node, error) {
 	return node, nil
 }
 
+// Caption returns a node's id and name, which is often cheaper than Node.
+func (r *Reader) Caption(v uint32) (id, name string, err error) {
+	if id, isSerial := schema.SerialID(r.Meta().Serial, v); isSerial && !r.Meta().Named {
+		return id, "", nil
+	}
+	node, err := r.Node(v)
+	name, _ = node.Property(schema.NameKey)
+	return node.ID, name, err
+}
+
 // idKey returns a key just above an id's entry in the id index.
 func idKey(id string) []byte { return append(append([]byte{schema.IDs}, id...), 1) }
 
 // Find returns the number of the node with this id, and whether there is one.
 func (r *Reader) Find(id string) (number uint32, found bool, err error) {
-	if !schema.IsName(id) {
-		return 0, false, nil
+	if number, found = schema.SerialNumber(r.Meta().Serial, id); found || !schema.IsName(id) {
+		return number, found, nil
 	}
 	key := idKey(id)
 	first, value, err := r.BlockBelow(key)

@@ -113,7 +113,7 @@ func (s *snapshot) open(ctx context.Context, source kv.Source) error {
 	cursor := store.NewCursor(ctx)
 	text, err := cursor.Get([]byte{schema.MetaKey})
 	if err = errors.Join(err, cursor.Close()); err == nil {
-		if json.Unmarshal(text, &s.meta) != nil || len(s.meta.Types) == 0 || max(s.meta.EdgeShift, s.meta.NodeShift) > 15 {
+		if json.Unmarshal(text, &s.meta) != nil || len(s.meta.Types) == 0 || max(s.meta.EdgeShift, s.meta.NodeShift) > 15 || s.meta.Serial.Nodes > s.meta.Slots {
 			err = fmt.Errorf("graph %q is damaged: its description cannot be read", s.version.Graph)
 		}
 	}

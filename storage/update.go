@@ -157,6 +157,7 @@ func (u *Update) tally(index int, change int8) func(entry []byte) {
 
 func (u *Update) replaceNode(v uint32, old, node Node) error {
 	u.nodes[v] = &node
+	schema.NoteNode(&u.meta, v, &node)
 	for i, index := range u.indexes {
 		if index.NodeEntries != nil && old.ID != "" {
 			index.NodeEntries(nil, v, &old, u.tally(i, -1))

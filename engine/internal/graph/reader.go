@@ -25,8 +25,9 @@ type Reader interface {
 	PrefetchLookups(labels, ids []string)
 	// IsPublished reports whether hints are of any use, and so worth making.
 	IsPublished() bool
-	// PrefetchNodes is Prefetch for their ids, labels and properties.
+	// PrefetchNodes is Prefetch for their ids, labels and properties, and PrefetchCaptions for their ids and names alone.
 	PrefetchNodes(nodes []uint32)
+	PrefetchCaptions(nodes []uint32)
 
 	// All returns a new bitmap of every node.
 	All() *roaring.Bitmap

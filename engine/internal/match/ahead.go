@@ -67,7 +67,7 @@ func PrefetchAnswers[T any](g graph.Graph, best *top.Best[T], upTo float64, node
 		nodes = append(nodes, nodesOf(answer)...)
 	}
 	g.Prefetch(nodes)
-	g.PrefetchNodes(nodes)
+	g.PrefetchCaptions(nodes)
 }
 
 // placing is a node in a role, and the roles on the way to it, as bits.

@@ -44,6 +44,7 @@ func (l *Loader) writeNodes(ctx context.Context) error {
 	scratch, tidyAt := make([]byte, 0, 256), 1024
 	endNode := func() error {
 		block.Normalize(&node)
+		schema.NoteNode(&l.meta, pages.count, &node)
 		for _, b := range builders {
 			b.index.NodeEntries(scratch, pages.count, &node, b.add)
 		}

@@ -58,6 +58,9 @@ type Meta struct {
 	Weighted  bool  `json:"weighted"`
 	EdgeShift uint8 `json:"edge_shift"`
 	NodeShift uint8 `json:"node_shift"`
+	// Named is set if any node has or had a name.
+	Named  bool   `json:"named"`
+	Serial Serial `json:"serial"`
 	// IDPrefixes maps each id space of the files that were loaded to the prefix that its ids got, which may be empty.
 	IDPrefixes map[string]string `json:"id_prefixes,omitempty"`
 }
