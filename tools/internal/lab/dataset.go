@@ -19,6 +19,8 @@ var (
 	Large    = synth.Spec{Name: "large", Nodes: 1_600_000, Edges: 22_000_000, Labels: 2_000, LabelsPerNode: 1, Skew: 0.7}
 	Huge     = synth.Spec{Name: "huge", Nodes: 16_000_000, Edges: 110_000_000, Labels: 100_000, LabelsPerNode: 1, Skew: 0.7}
 	Weighted = synth.Spec{Name: "weighted", Nodes: 1_000_000, Edges: 10_000_000, Labels: 5, LabelsPerNode: 1, Weighted: true}
+	// Hubs is Medium with a third of all nodes at one hub.
+	Hubs = synth.Spec{Name: "hubs", Nodes: 400_000, Edges: 2_400_000, Labels: 23_000, LabelsPerNode: 3, Skew: 0.7, GiantHubs: true}
 )
 
 // Dataset is a generated graph as tables and as a database.

@@ -34,8 +34,8 @@ func hardRequests() []query.Request {
 
 // Run prints both tables.
 func Run(ctx context.Context, l *lab.Lab) error {
-	spec := lab.Medium
-	spec.Name, spec.Weighted = "medium, weighted", true
+	spec := lab.Hubs
+	spec.Name, spec.Weighted = "hubs, weighted", true
 	d, err := l.Dataset(ctx, spec)
 	if err != nil {
 		return err

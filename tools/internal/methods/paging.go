@@ -12,12 +12,13 @@ import (
 
 // RunPaging prints how the default method fares when the cache holds only a share of the graph.
 func RunPaging(ctx context.Context, l *lab.Lab) error {
-	l.Table("Proven top 10 of 3 parts, by cache", "graph", "on disk", "cache", "median", "95th", "peak memory", "all proven", "one pass in memory")
+	l.Table("Proven top 10 of 3 parts, by cache", "graph", "greatest degree", "on disk", "cache", "median", "95th", "peak memory", "all proven", "one pass in memory")
 	for _, trial := range []struct {
 		spec   synth.Spec
 		caches []string
 	}{
 		{lab.Medium, []string{"256MiB", "1MiB"}},
+		{lab.Hubs, []string{"256MiB"}},
 		{lab.Large, []string{"256MiB", "32MiB"}},
 		{lab.Huge, []string{"128MiB"}},
 	} {
@@ -33,13 +34,17 @@ func RunPaging(ctx context.Context, l *lab.Lab) error {
 		if err != nil {
 			return err
 		}
+		degree := 0
+		for v := range w.graph.Nodes {
+			degree = max(degree, len(w.graph.Neighbours(uint32(v))))
+		}
 		for _, cache := range trial.caches {
 			results, usage, err := l.Batch(ctx, w.Database, w.requests(query.Request{Timeout: "60s"}), "--cache", cache)
 			if err != nil {
 				return err
 			}
 			times := lab.Times(results)
-			l.Row(w.Spec.Name, lab.Bytes(size), cache, lab.Quantile(times, 0.5), lab.Quantile(times, 0.95),
+			l.Row(w.Spec.Name, degree, lab.Bytes(size), cache, lab.Quantile(times, 0.5), lab.Quantile(times, 0.95),
 				lab.Bytes(usage.PeakBytes), lab.Of(lab.Proven(results), len(results)), pass)
 		}
 	}

@@ -19,7 +19,9 @@ type Spec struct {
 	Skew                  float64
 	// Weighted gives the edges weights in (0, 1], in steps of a millionth.
 	Weighted bool
-	Seed     uint64
+	// GiantHubs makes the greatest hubs touch a large share of all nodes, and not a few thousand.
+	GiantHubs bool
+	Seed      uint64
 }
 
 // Graph is a generated graph in memory. Its nodes are numbered from 0, and ID gives what the tables call them.
@@ -33,8 +35,8 @@ type Graph struct {
 	firstNeighbour, neighbours []uint32
 }
 
-// Generate grows a graph node by node. A new node joins nodes in proportion to their degree, and often their
-// neighbours too, which gives the hubs and the triangles of real networks (Holme and Kim's model).
+// Generate grows a graph node by node. A new node joins any node, or one in proportion to its degree, or a neighbour
+// of the last that it joined. That gives the hubs and the triangles of real networks, much as Holme and Kim's model does.
 func Generate(spec Spec) (*Graph, error) {
 	switch {
 	case spec.Nodes < 2 || spec.Edges < spec.Nodes || spec.Edges > math.MaxInt32 || spec.Edges > spec.Nodes*(spec.Nodes-1)/8:
@@ -56,7 +58,11 @@ func Generate(spec Spec) (*Graph, error) {
 }
 
 func (g *Graph) grow(random *rand.Rand) {
-	const closesTriangle, followsDegree = 0.3, 0.5
+	const closesTriangle = 0.3
+	followsDegree := 0.25
+	if g.GiantHubs {
+		followsDegree = 0.5
+	}
 	g.firstTarget, g.targets = make([]uint32, 2, g.Nodes+1), make([]uint32, 0, g.Edges)
 	for v := 1; v < g.Nodes; v++ {
 		start, left := len(g.targets), g.Nodes-v

@@ -31,10 +31,10 @@ func TestDrawnPatternsOccurInTheTables(t *testing.T) {
 	if summary, err := db.Ingest(t.Context(), tables, engine.IngestOptions{}); err != nil || summary.Nodes != 500 || summary.Edges != 2000 {
 		t.Fatalf("ingested %+v, %v", summary, err)
 	}
-	workload := NewWorkload(g, 1)
+	w := newWorkload(g, 1)
 	for i := range 30 {
 		parts, shape := 1+i%4, Shape(i%3)
-		pattern, err := workload.Pattern(parts, 3, 5, shape)
+		pattern, err := w.pattern(parts, 3, 5, shape)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -32,20 +32,20 @@ const (
 	Cyclic
 )
 
-// Workload draws patterns as section 7.1 of the PANDA paper does: parts that do not overlap, cut from
+// workload draws patterns as section 7.1 of the PANDA paper does: parts that do not overlap, cut from
 // random places, each with a diameter drawn at random below its number of nodes.
-type Workload struct {
+type workload struct {
 	graph  *Graph
 	random *rand.Rand
 }
 
-// NewWorkload returns a workload that draws the same patterns for the same graph and seed.
-func NewWorkload(g *Graph, seed uint64) *Workload {
-	return &Workload{graph: g, random: rand.New(rand.NewPCG(seed, 2))}
+// newWorkload returns a workload that draws the same patterns for the same graph and seed.
+func newWorkload(g *Graph, seed uint64) *workload {
+	return &workload{graph: g, random: rand.New(rand.NewPCG(seed, 2))}
 }
 
-// Pattern draws a pattern whose parts have from least to most nodes each.
-func (w *Workload) Pattern(parts, least, most int, shape Shape) (Pattern, error) {
+// pattern draws a pattern whose parts have from least to most nodes each.
+func (w *workload) pattern(parts, least, most int, shape Shape) (Pattern, error) {
 	var pattern Pattern
 	var taken []uint32
 	for tries := 0; len(pattern) < parts; tries++ {
@@ -65,7 +65,7 @@ func (w *Workload) Pattern(parts, least, most int, shape Shape) (Pattern, error)
 }
 
 // cutTree walks a path of the given length, and hangs the other nodes from its inner nodes. The tree is too small if it gets stuck.
-func (w *Workload) cutTree(size, diameter int, taken []uint32) (part Part) {
+func (w *workload) cutTree(size, diameter int, taken []uint32) (part Part) {
 	add := func(v uint32) bool {
 		if slices.Contains(taken, v) || slices.Contains(part.Nodes, v) {
 			return false
@@ -84,7 +84,7 @@ func (w *Workload) cutTree(size, diameter int, taken []uint32) (part Part) {
 	return part
 }
 
-func (w *Workload) closeCycles(part *Part) {
+func (w *workload) closeCycles(part *Part) {
 	for j, v := range part.Nodes {
 		for i, u := range part.Nodes[:j] {
 			if link := [2]int{i, j}; !slices.Contains(part.Links, link) && slices.Contains(w.graph.Neighbours(u), v) {
@@ -126,9 +126,9 @@ type Form struct {
 
 // Patterns draws the same patterns for the same graph and form.
 func Patterns(g *Graph, count int, form Form) (patterns []Pattern, err error) {
-	w := NewWorkload(g, g.Seed)
+	w := newWorkload(g, g.Seed)
 	for range count {
-		pattern, err := w.Pattern(form.Parts, form.LeastNodes, form.MostNodes, form.Shape)
+		pattern, err := w.pattern(form.Parts, form.LeastNodes, form.MostNodes, form.Shape)
 		if err != nil {
 			return nil, err
 		}
