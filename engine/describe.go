@@ -16,7 +16,7 @@ import (
 // describer turns node numbers into the ids, names and edges of an answer.
 type describer struct {
 	graph.Stored
-	edges storage.Edges
+	edges, others storage.Edges
 }
 
 // id returns a node's id, and notes its name in the answer.
@@ -36,7 +36,12 @@ func (d *describer) id(answer *query.Answer, v uint32) string {
 
 // edge describes the edge from v to u that choose picks. choose is given v's edges, and the place of the first that leads to u.
 func (d *describer) edge(answer *query.Answer, v, u uint32, choose func(edges *storage.Edges, first int) int) query.Edge {
-	d.Edges(v, &d.edges)
+	const hubDegree = 256
+	if degree := d.Degree(v); degree > hubDegree && d.Degree(u) < degree {
+		d.readFromOtherEnd(v, u)
+	} else {
+		d.Edges(v, &d.edges)
+	}
 	first, found := slices.BinarySearch(d.edges.To, u)
 	if !found {
 		graph.Halt(errors.New("the graph is damaged: an edge is listed at one end only; run check"))
@@ -46,6 +51,19 @@ func (d *describer) edge(answer *query.Answer, v, u uint32, choose func(edges *s
 		v, u = u, v
 	}
 	return query.Edge{Source: d.id(answer, v), Target: d.id(answer, u), Weight: d.edges.Weight(i), Type: d.Meta().Types[d.edges.Kind(i)>>1].Name}
+}
+
+// readFromOtherEnd sets d.edges to the edges from v to u alone, without reading the long list of v.
+func (d *describer) readFromOtherEnd(v, u uint32) {
+	d.Edges(u, &d.others)
+	d.edges = storage.Edges{To: d.edges.To[:0], Weights: d.edges.Weights[:0], Kinds: d.edges.Kinds[:0]}
+	for i, _ := slices.BinarySearch(d.others.To, v); i < len(d.others.To) && d.others.To[i] == v; i++ {
+		kind := d.others.Kind(i)
+		if d.Meta().Directed {
+			kind ^= 1
+		}
+		d.edges.To, d.edges.Weights, d.edges.Kinds = append(d.edges.To, u), append(d.edges.Weights, d.others.Weight(i)), append(d.edges.Kinds, kind)
+	}
 }
 
 // addMatch adds the nodes of a part's match to an answer, and returns its edges.

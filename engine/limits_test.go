@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/panda-db/panda-db/query"
 	"github.com/panda-db/panda-db/tools/oracle"
@@ -143,5 +144,21 @@ func TestLargestPatterns(t *testing.T) {
 		} else if c.refusal == "" && (err != nil || len(result.Answers) != 1) {
 			t.Errorf("%s: %d answers, %v", c.pattern, len(result.Answers), err)
 		}
+	}
+}
+
+func TestHeldAnswersDoNotOutlastACancellation(t *testing.T) {
+	db := stored(t, hubGraph(400), Options{})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	// All of them cost 0, so they are proven together.
+	stream, given := db.Stream(ctx, query.Request{Pattern: "(a)--(b)", Fuzzy: true, K: new(200)}), 0
+	for range stream.All() {
+		cancel()
+		time.Sleep(5 * time.Millisecond)
+		given++
+	}
+	if result, err := stream.Result(); err != nil || result.Status != query.Canceled || given != 16 {
+		t.Errorf("got %d answers, the status %q and the error %v", given, result.Status, err)
 	}
 }

@@ -96,13 +96,9 @@ func (s *search) describeNearMatch(problem *fuzzy.Problem, tracer fuzzy.Tracer, 
 	return answer
 }
 
-// step describes the lightest edge that a step from v can take. It reads the end with fewer edges, as the other may be a hub.
+// step describes the lightest edge that a step from v can take.
 func (d *describer) step(answer *query.Answer, v uint32, step fuzzy.Step) query.Edge {
-	from, to := v, step.Node
-	if d.Degree(to) < d.Degree(from) {
-		from, to = to, from
-	}
-	edge := d.edge(answer, from, to, func(edges *storage.Edges, first int) int {
+	return d.edge(answer, v, step.Node, func(edges *storage.Edges, first int) int {
 		best, least := first, math.Inf(1)
 		for i := first; i < len(edges.To) && edges.To[i] == edges.To[first]; i++ {
 			if (step.Type == fuzzy.AnyType || step.Type == edges.Kind(i)>>1) && edges.Weight(i) < least {
@@ -111,10 +107,6 @@ func (d *describer) step(answer *query.Answer, v uint32, step fuzzy.Step) query.
 		}
 		return best
 	})
-	if from != v && !d.Meta().Directed {
-		edge.Source, edge.Target = edge.Target, edge.Source
-	}
-	return edge
 }
 
 // sayWhyNothingResembles gives the result a reason if no mapping exists. Structure only adds to the cost, so it is never the reason.

@@ -31,6 +31,8 @@ type search struct {
 	given  int
 	// failure is what ended the search from inside give.
 	failure error
+	// endedAt is when give first saw that the time was up.
+	endedAt time.Time
 }
 
 func (db *DB) answer(ctx context.Context, request query.Request, isKept bool, yield func(query.Answer) bool) (query.Result, error) {
@@ -151,6 +153,9 @@ func (s *search) dispatch() {
 func (s *search) give(describe func() query.Answer) bool {
 	var answer query.Answer
 	if s.failure = graph.Run(func() {
+		if s.isOverdue() {
+			s.g.Check()
+		}
 		if answer = describe(); s.isKept && !s.g.Ended() && s.given >= defaultK {
 			s.g.Reserve(512 + 160*(len(answer.Nodes)+len(answer.Edges)+len(answer.Connectors)))
 		}
@@ -160,6 +165,17 @@ func (s *search) give(describe func() query.Answer) bool {
 	s.given++
 	answer.Rank = s.given
 	return s.yield(answer)
+}
+
+// isOverdue reports whether passing on the answers that were held when the time was up has taken long enough.
+func (s *search) isOverdue() bool {
+	const grace, leastAnswers = 30 * time.Millisecond, 16
+	if !s.g.Ended() {
+		return false
+	} else if s.endedAt.IsZero() {
+		s.endedAt = time.Now()
+	}
+	return s.given >= leastAnswers && time.Since(s.endedAt) > grace
 }
 
 func (s *search) rank() {

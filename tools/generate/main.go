@@ -25,7 +25,7 @@ func main() {
 	flag.IntVar(&spec.LabelsPerNode, "labels-per-node", 3, "the labels of each node")
 	flag.Float64Var(&spec.Skew, "skew", 0.7, "how much more common some labels are than others; 0 makes all alike")
 	flag.BoolVar(&spec.Weighted, "weighted", false, "give the edges weights in (0, 1]")
-	flag.BoolVar(&spec.GiantHubs, "giant-hubs", false, "let the greatest hubs touch a large share of all nodes")
+	flag.BoolVar(&spec.GiantHubs, "giant-hubs", false, "let the greatest hub touch about a third of all nodes")
 	flag.Uint64Var(&spec.Seed, "seed", 0, "the seed of the graph and the workload")
 	requests := flag.Int("requests", 100, "the number of requests")
 	parts := flag.Int("parts", 3, "the parts of each pattern, up to 16")

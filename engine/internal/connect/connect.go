@@ -150,7 +150,10 @@ func (s *search) run() {
 func (s *search) fillReserve() {
 	s.g.Phase("local search")
 	s.best.Want(1)
-	s.dive(16 * s.FirstWork)
+	// Around hubs one step can take all of the first allowance.
+	for work := 16 * s.FirstWork; s.best.Len() == 0 && work <= 1024*s.FirstWork; work *= 8 {
+		s.dive(work)
+	}
 	s.reserve, s.best = s.best, s.newBest()
 }
 

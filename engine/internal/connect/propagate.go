@@ -95,7 +95,8 @@ func (s *search) propagate(merged *mergedNodes) bool {
 	for idle := 0; idle < spareWaves && s.limit() > s.floor() && !p.misled; {
 		bound, known := s.best.Bound(), s.best.Known()
 		hasMore := p.wave()
-		if p.draftAnswers(); known > 0 && bound == s.best.Bound() && known == s.best.Known() {
+		hasBegun := known > 0 || len(p.meetings) > 0
+		if p.draftAnswers(); hasBegun && bound == s.best.Bound() && known == s.best.Known() {
 			idle++
 		}
 		if !hasMore {
@@ -135,7 +136,7 @@ func (p *propagation) arrive(part int, v uint32, cost float64, from int32) {
 func (p *propagation) wave() bool {
 	var batch []graph.Item
 	var nodes []uint32
-	for stopAt := p.g.Work() + p.FirstWork + 2*len(p.arrivals); p.g.Work() < stopAt; {
+	for stopAt := p.g.Work() + p.FirstWork + len(p.held); p.g.Work() < stopAt; {
 		part := -1
 		for other, queue := range p.queues {
 			if queue.Len() > 0 && queue.Peek().Cost < p.limit() && (part < 0 || queue.Len() < p.queues[part].Len()) {
@@ -178,8 +179,10 @@ func (p *propagation) draftAnswers() {
 		return cmp.Or(cmp.Compare(a.Cost, b.Cost), cmp.Compare(a.At, b.At))
 	})
 	const draftsPerAnswer = 32
+	// A draft through a hub reads all its edges, so the drafts' work is limited too.
+	stopAt := p.g.Work() + 16*p.FirstWork*(8+p.best.Wanted())
 	for _, meeting := range p.meetings[:min(len(p.meetings), draftsPerAnswer*(8+p.best.Wanted()))] {
-		if p.limit() <= p.floor() {
+		if p.limit() <= p.floor() || p.g.Work() > stopAt {
 			break
 		}
 		p.draft(meeting.At)

@@ -68,11 +68,12 @@ func (b *Budget) fork() *Budget { return &Budget{ctx: b.ctx, room: b.room} }
 // Spend counts work, and halts with the context's error once that has ended.
 func (b *Budget) Spend(work int) {
 	if b.work += work; b.work >= b.nextCheck {
-		b.check()
+		b.Check()
 	}
 }
 
-func (b *Budget) check() {
+// Check halts with the context's error if that has ended.
+func (b *Budget) Check() {
 	if err := b.ctx.Err(); err != nil {
 		Halt(err)
 	}

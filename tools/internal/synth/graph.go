@@ -19,7 +19,7 @@ type Spec struct {
 	Skew                  float64
 	// Weighted gives the edges weights in (0, 1], in steps of a millionth.
 	Weighted bool
-	// GiantHubs makes the greatest hubs touch a large share of all nodes, and not a few thousand.
+	// GiantHubs makes the greatest hub touch about a third of all nodes.
 	GiantHubs bool
 	Seed      uint64
 }
