@@ -25,7 +25,7 @@ func TestEdgesOfAHubAreShownAsTheyAreStored(t *testing.T) {
 		want query.Edge
 	}{
 		{directed, "-->", out}, {directed, "<--", in}, {directed, "--", in}, {directed, "-[:OUT]-", out}, {directed, ", ", in},
-		{undirected, "-[:OUT]-", out}, {undirected, ", ", query.Edge{Source: "hub", Target: "v6", Type: "IN", Weight: 3.5}},
+		{undirected, "-[:OUT]-", out}, {undirected, "--", query.Edge{Source: "hub", Target: "v6", Type: "IN", Weight: 3.5}},
 	} {
 		result, err := c.db.Query(t.Context(), query.Request{Pattern: "(h {id: 'hub'})" + c.link + "(a {id: 'v6'})"})
 		if err != nil || len(result.Answers) != 1 || !slices.Equal(slices.Concat(result.Answers[0].Edges, result.Answers[0].Connectors), []query.Edge{c.want}) {
