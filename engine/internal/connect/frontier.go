@@ -110,29 +110,27 @@ func (g *growth) front(group parts) []hop {
 		return front
 	}
 	k, r := g.t.k, g.region
+	// Fronts are the largest lists of a search, so one is sized before it is filled.
 	var exits []hop
-	g.t.onExit = func(v uint32, cost float64) { exits = graph.Append(g.t.account, exits, hop{cost, v}) }
+	size := 0
+	g.t.onExit = func(v uint32, cost float64) {
+		number := uint32(r.numbers.Get(k.nodes[v]))
+		exits, size = graph.Append(g.t.account, exits, hop{cost, number}), size+max(1, int(r.places[number].count))
+	}
 	g.t.fill(group)
-	each := func(visit func(hop)) {
-		for _, exit := range exits {
-			number := uint32(r.numbers.Get(k.nodes[exit.to]))
-			if k.isFrontier[exit.to] {
-				visit(hop{exit.cost, number})
-				continue
-			}
-			g.g.Spend(1)
-			for _, h := range r.hopsOf(number) {
-				if g.inKernel[h.to] < 0 && exit.cost+h.cost < g.t.limit {
-					visit(hop{exit.cost + h.cost, h.to})
-				}
+	front = graph.Make[hop](g.t.account, size)[:0]
+	for _, exit := range exits {
+		if k.isFrontier[g.inKernel[exit.to]] {
+			front = append(front, exit)
+			continue
+		}
+		g.g.Spend(1)
+		for _, h := range r.hopsOf(exit.to) {
+			if cost := exit.cost + h.cost; cost < g.t.limit && g.inKernel[h.to] < 0 {
+				front = append(front, hop{cost, h.to})
 			}
 		}
 	}
-	// Fronts are the largest lists of a search, and counting first costs less than growing one.
-	size := 0
-	each(func(hop) { size++ })
-	front = graph.Make[hop](g.t.account, size)[:0]
-	each(func(h hop) { front = append(front, h) })
 	g.fronts[group] = front
 	return front
 }
