@@ -87,7 +87,7 @@ const onlyGraph = "the graph to use, if the database holds several"
 // with opens the database at location for the time of use.
 func (d *database) with(location string, use func(*engine.DB) error) (err error) {
 	d.fitAddressSpace()
-	d.prepareHeap()
+	limitMemory(d.wantedBytes())
 	db, err := engine.Open(location, engine.Options{
 		CacheBytes: int64(d.cache), MemoryBytes: int64(d.memory), DiskCache: d.diskCache, DiskCacheBytes: int64(d.diskCacheSize),
 	})

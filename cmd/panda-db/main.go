@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/panda-db/panda-db/cmd/panda-db/internal/hugepages"
 	"github.com/panda-db/panda-db/query"
 )
 

@@ -22,13 +22,6 @@ func (d *database) fitAddressSpace() {
 	}
 }
 
-// prepareHeap comes after fitAddressSpace, and before the limit that its untouched memory would count against.
-func (d *database) prepareHeap() {
-	const mostHugeBytes = 64 << 20
-	preferHugePages(int(min(mostHugeBytes, d.wantedBytes()/2)))
-	limitMemory(d.wantedBytes())
-}
-
 // limitMemory makes the collector work harder as the process nears what its flags allow.
 func limitMemory(bytes float64) {
 	const runtimeBytes = 24 << 20

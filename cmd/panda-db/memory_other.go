@@ -3,5 +3,3 @@
 package main
 
 func freeAddressSpace() (bytes int64, isLimited bool) { return 0, false }
-
-func preferHugePages(int) {}
