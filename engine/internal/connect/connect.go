@@ -150,8 +150,12 @@ func (s *search) run() {
 func (s *search) fillReserve() {
 	s.g.Phase("local search")
 	s.best.Want(1)
-	// Around hubs one step can take all of the first allowance.
-	for work := 16 * s.FirstWork; s.best.Len() == 0 && work <= 1024*s.FirstWork; work *= 8 {
+	// Around hubs one step can take all of the first allowance. SEN has no time limit unless it is given one.
+	most := 1024 * s.FirstWork
+	if s.Algo == "sen" {
+		most = 16 * s.FirstWork
+	}
+	for work := 16 * s.FirstWork; s.best.Len() == 0 && work <= most; work *= 8 {
 		s.dive(work)
 	}
 	s.reserve, s.best = s.best, s.newBest()

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync/atomic"
-	"unsafe"
 )
 
 // ErrMemory halts a search that would outgrow its memory.
@@ -110,57 +108,6 @@ func (b *Budget) Phase(name string) {
 		b.Observer.Phase(name)
 	}
 }
-
-// Account is the memory of one structure, which is given back all at once.
-type Account struct {
-	Budget *Budget
-	bytes  int
-}
-
-// Reserve is Budget.Reserve.
-func (a *Account) Reserve(bytes int) {
-	a.Budget.Reserve(bytes)
-	a.bytes += bytes
-}
-
-// Close gives back all that was reserved. The account may be used again.
-func (a *Account) Close() {
-	a.Budget.Release(a.bytes)
-	a.bytes = 0
-}
-
-// Make returns a new slice, charged to an account.
-func Make[T any](a *Account, length int) []T {
-	a.Reserve(length * int(unsafe.Sizeof(*new(T))))
-	a.Budget.Spend(length / 16)
-	return make([]T, length)
-}
-
-// Filled is Make with every element set to value.
-func Filled[T any](a *Account, length int, value T) []T {
-	slice := Make[T](a, length)
-	for i := range slice {
-		slice[i] = value
-	}
-	return slice
-}
-
-// Grow makes room to append more elements, and charges the growth to an account.
-func Grow[T any](a *Account, slice []T, more int) []T {
-	if len(slice)+more <= cap(slice) {
-		return slice
-	}
-	return regrow(a, slice, more)
-}
-
-func regrow[T any](a *Account, slice []T, more int) []T {
-	more = max(more, len(slice), 8)
-	a.Reserve((len(slice) + more - cap(slice)) * int(unsafe.Sizeof(*new(T))))
-	return slices.Grow(slice[:len(slice):len(slice)], more)
-}
-
-// Append is append, charged to an account.
-func Append[T any](a *Account, slice []T, item T) []T { return append(Grow(a, slice, 1), item) }
 
 // IsLimit reports whether a search was halted by time, memory or its caller, and not by a failure.
 func IsLimit(err error) bool {

@@ -46,7 +46,7 @@ func (n *Numbering) Add(v uint32) (number int32, isNew bool) {
 func (n *Numbering) grow() {
 	old := n.slots
 	n.account.Reserve(8 * len(old))
-	n.slots, n.shift = make([]uint64, 2*len(old)), n.shift-1
+	n.slots, n.shift = allocate[uint64](n.account.Budget, 2*len(old)), n.shift-1
 	for _, entry := range old {
 		if entry != 0 {
 			n.account.Budget.Spend(1)
