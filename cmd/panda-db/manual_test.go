@@ -16,8 +16,8 @@ func TestManualPrintsWhatItShows(t *testing.T) {
 	if printed, err := exec.Command("panda-db", "demo", filepath.Join(dir, "examples.db")).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, printed)
 	}
-	for _, page := range []string{"tutorial.md", "near-matches.md"} {
-		t.Run(page, func(t *testing.T) { followPage(t, filepath.Join("../../docs", page), dir) })
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/near-matches.md"} {
+		t.Run(page, func(t *testing.T) { followPage(t, filepath.Join("../..", page), dir) })
 	}
 }
 
