@@ -138,7 +138,10 @@ func TestLargestPatterns(t *testing.T) {
 		{repeat(16, "(n%[1]d {id: 'v%[1]d'})", ", "), ""},
 		{repeat(17, "(n%d)", ", "), "the limit is 16"},
 	} {
-		result, err := db.Query(t.Context(), query.Request{Pattern: c.pattern, K: new(1), Timeout: "500ms"})
+		// Not all of these can be proven, and a limit by the clock would depend on the machine.
+		ctx := &fuse{Context: t.Context()}
+		ctx.left.Store(30_000)
+		result, err := db.Query(ctx, query.Request{Pattern: c.pattern, K: new(1), Timeout: "0"})
 		if _, isMistake := errors.AsType[*query.Error](err); c.refusal != "" && (!isMistake || !strings.Contains(err.Error(), c.refusal)) {
 			t.Errorf("%s: got %v, want a refusal with %q", c.pattern, err, c.refusal)
 		} else if c.refusal == "" && (err != nil || len(result.Answers) != 1) {

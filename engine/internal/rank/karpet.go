@@ -60,7 +60,8 @@ type partial struct {
 }
 
 // maxDelay is how many partial matches may lead nowhere before the search is given up.
-const maxDelay = 1 << 19
+// Those of a large pattern take longer, and repeat a node far more often.
+func (k *guided) maxDelay() int { return 1 << 22 / max(8, len(k.at)) }
 
 // searchGuided reports whether it finished.
 func (s *search) searchGuided() bool {
@@ -197,7 +198,7 @@ func (k *guided) push(p partial) int32 {
 // drain pops partial matches until the search is over, and reports false if it gave up instead.
 func (k *guided) drain() bool {
 	next := int32(len(k.partials) - 1)
-	for delay := 0; delay < maxDelay || len(k.part.Pairs) == 0; delay++ {
+	for delay := 0; delay < k.maxDelay() || len(k.part.Pairs) == 0; delay++ {
 		// A child that ties with the queue's best goes first, so that ties are finished and not all begun.
 		if next >= 0 && k.queue.Len() > 0 && k.partials[next].priority() > top.Above(k.queue.Peek().Cost) {
 			k.queue.Push(k.partials[next].priority(), next)
